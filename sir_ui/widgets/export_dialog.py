@@ -1,18 +1,22 @@
 """The Take away dialog. Each file is made only when its button is pressed."""
 
+from base64 import b64encode
 from collections.abc import Callable
+from uuid import uuid4
 
 import streamlit as st
 
 from sir_core.errors import InputError
 from sir_ui import links, navigation, state
+from sir_ui.component import mount
 from sir_ui.text import literal
 from sir_ui.work.jobs import heavy
 
 _WORDS = "report_words"
+_REPORT, _REPORT_FILE, _REPORT_ICON = "Report (PDF)", "sirlab-report.pdf", ":material/description:"
+_BUTTON_WIDTH = 190
 
 
-@st.dialog("Take away", width="medium")
 def export_dialog() -> None:
     from sir_ui.export.analysis import analysis_of
 
@@ -24,10 +28,9 @@ def export_dialog() -> None:
         return
     holds_table = scenario.data.table and state.page() not in ("learn", "studies")
     table = " It holds your table." if holds_table else ""
-    with _row(f"A short paper on {literal(analysis.subject)}, with its method, checks and caveats.{table}"):
-        report_button(primary=True, key="dialog_report", width=190)
-    with st.expander("Add your name and your own question to the report"):
-        _own_words()
+    _report_with_own_words(
+        f"A short paper on {literal(analysis.subject)}, with its method, checks and caveats.{table}"
+    )
     with _row(f"Gives the same numbers through `sir_core`, as a start for your own analysis.{table}"):
         _button("Python script", analysis.script, "sirlab_analysis.py", "text/x-python", "code")
     if analysis.page:
@@ -38,42 +41,50 @@ def export_dialog() -> None:
     st.caption("Each chart has PNG and SVG buttons, and each table a CSV button. Share has the embed link.")
 
 
-def report_button(*, primary: bool = False, key: str = "report", width: int | None = None) -> None:
+def report_button() -> None:
     """One click gives the report of what this page shows."""
-    scenario, page = state.current(), state.page()
-    address = links.root() + navigation.path_of(page)
-    # One dictionary for the whole visit: a click straight after typing then still gets the new words.
-    own = st.session_state.setdefault(_WORDS, {"author": "", "question": ""})
+    st.download_button(
+        _REPORT, _report_writer(), _REPORT_FILE, "application/pdf", on_click="ignore", icon=_REPORT_ICON
+    )
 
-    def make() -> bytes:
+
+# A fragment, since redrawing the other download buttons would void a click that is already on its way.
+@st.fragment
+def _report_with_own_words(description: str) -> None:
+    """A plain button, whose click arrives with the words. A download button's can overtake them."""
+    from sir_ui.report.api import MAX_AUTHOR, MAX_QUESTION
+
+    with _row(description):
+        pressed = st.button(_REPORT, icon=_REPORT_ICON, type="primary", width=_BUTTON_WIDTH)
+    with st.expander("Add your name and your own question to the report"):
+        st.session_state[_WORDS] = {
+            name: st.text_input(label, max_chars=most, key=f"report_{name}", persist_state="session")
+            for name, label, most in (("author", "Name", MAX_AUTHOR), ("question", "Question", MAX_QUESTION))
+        }
+    if pressed:
+        try:
+            content = b64encode(_report_writer()()).decode()
+        except InputError as error:
+            st.error(literal(error))
+        else:
+            file = {"name": _REPORT_FILE, "type": "application/pdf", "content": content}
+            mount("save.js", file, key=f"save_{uuid4().hex}")
+
+
+def _report_writer() -> Callable[[], bytes]:
+    """It holds all that it needs of the visit, so that any thread can call it."""
+    scenario, page = state.current(), state.page()
+    address, own_words = links.root() + navigation.path_of(page), st.session_state.get(_WORDS, {})
+
+    def write() -> bytes:
         from sir_ui.export.analysis import analysis_of
         from sir_ui.report.api import to_pdf
 
         analysis = analysis_of(scenario, page, heavy)
         paper = heavy(("paper", scenario, page, analysis.fingerprint), analysis.paper, "Writing the report")
-        return to_pdf(paper, scenario, page, address, **own)
+        return to_pdf(paper, scenario, page, address, **own_words)
 
-    st.download_button(
-        "Report (PDF)",
-        make,
-        "sirlab-report.pdf",
-        "application/pdf",
-        key=key,
-        on_click="ignore",
-        icon=":material/description:",
-        type="primary" if primary else "secondary",
-        width=width or "content",
-    )
-
-
-# A fragment, since redrawing a download button voids a click that is already on its way.
-@st.fragment
-def _own_words() -> None:
-    from sir_ui.report.api import MAX_AUTHOR, MAX_QUESTION
-
-    for name, label, most in (("author", "Name", MAX_AUTHOR), ("question", "Question", MAX_QUESTION)):
-        typed = st.text_input(label, max_chars=most, key=f"report_{name}", persist_state="session")
-        st.session_state[_WORDS][name] = typed
+    return write
 
 
 def _row(text: str) -> "st.delta_generator.DeltaGenerator":
@@ -83,4 +94,6 @@ def _row(text: str) -> "st.delta_generator.DeltaGenerator":
 
 
 def _button(label: str, make: Callable[[], str], name: str, kind: str, icon: str) -> None:
-    st.download_button(label, make, name, kind, on_click="ignore", icon=f":material/{icon}:", width=190)
+    st.download_button(
+        label, make, name, kind, on_click="ignore", icon=f":material/{icon}:", width=_BUTTON_WIDTH
+    )

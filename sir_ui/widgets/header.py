@@ -4,6 +4,7 @@ import streamlit as st
 
 from sir_ui import assets, links, state
 from sir_ui.widgets import projector
+from sir_ui.widgets.dialogs import dialog_button
 from sir_ui.widgets.export_dialog import export_dialog
 from sir_ui.widgets.share import share_dialog
 
@@ -23,7 +24,5 @@ def show() -> None:
         if projecting:
             projector.join_code()
             return
-        if st.button("Take away", key="export", icon=":material/download:", type="tertiary"):
-            export_dialog()
-        if st.button("Share", icon=":material/share:"):
-            share_dialog()
+        dialog_button("Take away", export_dialog, key="export", icon=":material/download:", type="tertiary")
+        dialog_button("Share", share_dialog, icon=":material/share:")

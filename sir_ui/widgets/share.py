@@ -11,6 +11,7 @@ from sir_ui.network import is_private
 from sir_ui.qr import qr_code
 from sir_ui.settings.stored import MAX_FILE_BYTES, from_file, to_file
 from sir_ui.text import literal
+from sir_ui.widgets.dialogs import close_dialog
 
 HOW_TO_SERVE = (
     "To serve the room, start SIR Lab with `sirlab serve --host 0.0.0.0`, open the network address that it "
@@ -19,7 +20,6 @@ HOW_TO_SERVE = (
 _EMBED_HEIGHT = 760  # pixels: a page's chart and its figures
 
 
-@st.dialog("Share", width="medium")
 def share_dialog() -> None:
     link_tab, file_tab, embed_tab = st.tabs(["Link", "Scenario file", "Embed"])
     with link_tab:
@@ -78,4 +78,5 @@ def _file() -> None:
             return
         state.replace(scenario)
         st.session_state["link_problems"] = problems
+        close_dialog()
         state.go(page if page in navigation.PAGES else state.page())
