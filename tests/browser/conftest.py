@@ -2,15 +2,16 @@
 
 import pytest
 
-from tests.support.browsing import CHROMIUM, chromium, new_page, settle
+from tests.support.browsing import LIGHTEST_CHROMIUM, chromium, settle
 from tests.support.serving import serving
+from tests.support.tabs import Tabs
 
 
 @pytest.fixture(scope="session")
 def browser():
-    if CHROMIUM is None:
+    if LIGHTEST_CHROMIUM is None:
         pytest.skip("browser tests need Chromium on PATH (apt install chromium), or SIRLAB_CHROMIUM=its path")
-    with chromium() as running:
+    with chromium(LIGHTEST_CHROMIUM) as running:
         yield running
 
 
@@ -27,28 +28,35 @@ def mirror_server(browser, shared):
         yield running
 
 
+@pytest.fixture(scope="session")
+def all_tabs(browser):
+    return Tabs(browser)
+
+
 @pytest.fixture
-def visit(browser, request):
-    """visit("/fit?data=eyam", on=mirror_server, phone=True, dark=True) is the settled page of a new session.
+def tabs(all_tabs, request):
+    """The test fails if a script throws in one of them, or another host is asked."""
+    failed_before = request.session.testsfailed
+    yield all_tabs
+    assert not all_tabs.take_back(keep=request.session.testsfailed == failed_before)
 
-    A desktop visit shares the browser's cache and cookies with earlier ones, unless returning=False.
 
-    The test fails if a script throws, another host is asked, or the server logs a traceback.
+@pytest.fixture
+def visit(tabs, request):
+    """visit("/fit?data=eyam", on=mirror_server, phone=True, dark=True) is the settled page of a new visitor.
+
+    The test fails if the server logs a traceback.
     """
-    pages, faults, logs = [], [], {}
+    logs = {}
 
     def open_page(path="/", on=None, **options):
         on = on or request.getfixturevalue("server")
         logs.setdefault(on.log, on.log.stat().st_size)
-        options.setdefault("returning", options.keys() <= {"dark"})
-        pages.append(page := new_page(browser, faults, **options))
+        page = tabs.lend(**options)
         page.goto(on.url + path)
         return settle(page)
 
     yield open_page
-    for page in pages:
-        page.close()
-    assert not faults
     for log, start in logs.items():
         if log.exists():
             logged = log.read_bytes()[start:].decode()

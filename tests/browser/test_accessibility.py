@@ -81,7 +81,7 @@ def test_no_screen_of_a_live_class_has_a_serious_fault(visit, axe):
             assert faults_in_both_themes(page, axe) == []
             assert all(len(text.split()) >= 5 for text in page.evaluate(_CHARTS)), page.evaluate(_CHARTS)
 
-    teacher, phone = visit("/teach?lesson=threshold", returning=False), visit("/join", phone=True)
+    teacher, phone = visit("/teach?lesson=threshold"), visit("/join", phone=True)
     teacher.get_by_role("img", name="QR code").last.wait_for()
     audit(teacher, phone)
     teacher.get_by_role("button", name="Begin").click()

@@ -90,7 +90,7 @@ def test_every_lesson_can_be_walked_from_its_question_to_the_next(visit):
     expect(again.get_by_role("heading", name="Right")).to_be_visible()
 
 
-def test_explores_script_report_and_offline_page_give_the_screens_numbers(visit, from_disk, tmp_path):
+def test_explores_script_report_and_offline_page_give_the_screens_numbers(visit, server, from_disk, tmp_path):
     page = visit("/?data=new-york&intervention=25::0.3")
     slide(page)
     expect(page).to_have_url(re.compile("beta="))
@@ -104,10 +104,13 @@ def test_explores_script_report_and_offline_page_give_the_screens_numbers(visit,
     assert f"Infected: {infected}\n" in printed
 
     page.get_by_text("Add your name").click()
-    page.get_by_role("textbox", name="Name").fill("Class 4B")
-    report = subprocess.run(
-        ["pdftotext", taken(page, "Report", tmp_path), "-"], capture_output=True, text=True
-    )
+    name = page.get_by_role("textbox", name="Name")
+    name.click()
+    with page.expect_download() as download, server.frozen():  # so that the name and the click come together
+        name.fill("Class 4B")
+        page.get_by_role("button", name="Report").click()
+    assert download.value.suggested_filename == "sirlab-report.pdf"
+    report = subprocess.run(["pdftotext", download.value.path(), "-"], capture_output=True, text=True)
     for part in ("Class 4B", peak, infected):
         assert part in report.stdout
 

@@ -35,7 +35,7 @@ def test_with_no_network_it_opens_on_a_bundled_set_and_takes_a_source_s_file_for
     page.get_by_text("Repair these before fitting").click()
     page.wait_for_url("**repairs=0**")
 
-    other = visit("/data?data=nyt", returning=False)
+    other = visit("/data?data=nyt")
     expect(other.get_by_text("There is no copy of this data set here")).to_be_visible()
     other.get_by_role("button", name="Eyam plague").click()
     expect(other.get_by_role("heading", name="Eyam plague, 1666")).to_be_visible()

@@ -1,7 +1,6 @@
 """Explore as a visitor uses it."""
 
 import re
-import signal
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -116,7 +115,7 @@ def test_the_first_screen_is_the_fit_and_its_forecast_and_the_change_can_be_move
 
 
 def test_a_version_1_link_is_five_sliders_and_a_fit_that_a_hand_can_only_worsen(visit):
-    page = opened(visit, "/?v=1")
+    page = opened(visit, "/?v=1", fresh=True)
     names = [one.get_attribute("aria-label") for one in page.get_by_role("slider").all()]
     assert [name.split(",")[0] for name in names] == ["β", "γ", "N", "I₀", "Time horizon"]
     assert page.locator(".sl-words").bounding_box()["y"] < 850
@@ -160,11 +159,9 @@ def test_a_version_1_link_is_five_sliders_and_a_fit_that_a_hand_can_only_worsen(
     expect(page.locator(".sl-held")).to_have_text([formats.people(best.run[name][36]) for name in "SIR"])
 
 
-@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="freezing a process needs POSIX signals")
 def test_the_curve_follows_while_the_server_is_frozen_and_its_late_answer_spares_the_drag(visit, server):
     page = opened(visit, "/?data=none&curve=I")
-    server.process.send_signal(signal.SIGSTOP)
-    try:
+    with server.frozen():
         enter(page, "β", "0.3")
         expect(figure(page, "R₀")).to_have_text("3.61")
         [before] = curve_tops(page)
@@ -172,8 +169,6 @@ def test_the_curve_follows_while_the_server_is_frozen_and_its_late_answer_spares
         [dragged], value = curve_tops(page), slider(page, "β").input_value()
         assert dragged > before + 100
         assert "beta" not in page.url
-    finally:
-        server.process.send_signal(signal.SIGCONT)
     linked(page, r"beta=0\.3&")
     settle(page)
     assert (slider(page, "β").input_value(), curve_tops(page)) == (value, [dragged])

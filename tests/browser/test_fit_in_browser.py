@@ -3,7 +3,7 @@ from urllib.parse import parse_qs, urlsplit
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.support.browsing import choose, new_page, settle, traces
+from tests.support.browsing import choose, settle, traces
 
 MAIN_CHART = ".st-key-fit_answer .js-plotly-plot"
 # Where the chart stands, and whether it has its bands, each time that either changes.
@@ -82,9 +82,8 @@ def test_the_default_fit_has_rt_beneath_it_and_is_tested_on_what_came(visit):
     assert traces(settle(page), 1)["What came next"] == drawn["Reported"][-1:]
 
 
-def test_the_chart_is_kept_when_a_newer_run_overtakes_the_one_that_is_loading_it(browser, server):
-    faults = []
-    page = new_page(browser, faults)
+def test_the_chart_is_kept_when_a_newer_run_overtakes_the_one_that_is_loading_it(tabs, server):
+    page = tabs.lend(fresh=True)
     page.add_init_script(HOLD_THE_LOADER)
     page.goto(f"{server.url}/fit?v=1&fit_counts=total")
     page.locator(".st-key-chart_fit").get_by_test_id("stBidiComponentRegular").wait_for(state="attached")
@@ -97,8 +96,6 @@ def test_the_chart_is_kept_when_a_newer_run_overtakes_the_one_that_is_loading_it
     expect(page.locator(".sl-figure")).to_have_count(0)
     page.evaluate("releaseLoader()")
     assert traces(settle(page), 1)["Reported"][-1] == 130_689
-    page.context.close()
-    assert not faults
 
 
 def test_on_a_phone_the_chart_starts_on_the_first_screen(visit):
@@ -106,3 +103,17 @@ def test_on_a_phone_the_chart_starts_on_the_first_screen(visit):
     assert page.locator(MAIN_CHART).bounding_box()["y"] < 700
     assert page.locator('[data-testid="stMain"]').evaluate("(main) => main.scrollWidth <= main.clientWidth")
     expect(page.get_by_role("img", name="The series in")).to_be_visible()
+
+
+def test_share_stays_open_when_the_page_runs_again_for_its_intervals(visit, server):
+    page = visit("/fit?v=1&data=eyam&holdout=33")  # settings that no other test has had assessed
+    with server.frozen():
+        page.get_by_role("combobox", name="Method").fill("Poisson")
+        page.get_by_role("option", name="Poisson").click()
+        page.get_by_role("button", name="Share").click()
+    page.wait_for_url("**method=poisson**")
+    assert "method=poisson" in settle(page).get_by_role("textbox", name="Link", exact=True).input_value()
+    page.keyboard.press("Escape")
+    page.get_by_text("Log scale").click()
+    page.wait_for_url("**fit_log=1**")
+    assert settle(page).get_by_role("dialog").count() == 0

@@ -5,7 +5,6 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browsing import new_page
 from tests.support.proxy import nginx
 from tests.support.serving import wait_for
 from tests.support.settling import settle
@@ -42,15 +41,11 @@ def host(server, tmp_path_factory):
 
 
 @pytest.fixture
-def page(browser):
-    faults = []
-    yield (opened := new_page(browser, faults, returning=True))
-    opened.close()
-    assert not faults
+def page(tabs):
+    return tabs.lend()
 
 
 def shared_link(page):
-    """A run that ends in another closes any dialog, so the framed app must have settled first."""
     frame = page.frame_locator("iframe")
     frame.get_by_role("button", name="Share").wait_for()
     settle(page.main_frame.child_frames[0])
@@ -83,7 +78,7 @@ def test_charts_links_and_a_class_work_under_the_prefix(page, host, visit):
     page.goto(f"{host}/?page=learn")
     start = frame.get_by_role("link", name="Start a class")
     expect(start).to_have_attribute("href", re.compile(rf"^{host}/~/\+/teach\?"))
-    teacher = visit("/join", returning=False)
+    teacher = visit("/join")
     teacher.goto(start.get_attribute("href"))
     expect(teacher.get_by_role("dialog")).to_contain_text(f"{host.removeprefix('http://')}/~/+/join")
     teacher.get_by_role("button", name="Begin").click()

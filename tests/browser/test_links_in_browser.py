@@ -45,10 +45,9 @@ def test_each_pages_link_shows_the_same_in_a_new_browser_on_a_new_server(visit, 
         seen[link] = on_screen(page)
         assert seen[link] != first
         assert "data=baltimore-1918" in link
-    page.close()
     with serving() as after:
         (link, shown), *others = seen.items()
-        page = visit(link, on=after, returning=False)
+        page = visit(link, on=after, fresh=True)
         assert on_screen(page) == shown
         for link, shown in others:
             page.goto(after.url + link)

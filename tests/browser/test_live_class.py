@@ -69,8 +69,7 @@ def test_a_class_votes_draws_and_fits_and_a_restart_loses_no_answer(restartable,
     server = start()
     learn = visit("/learn?lesson=threshold", on=server)
     address = learn.get_by_role("link", name="Start a class").get_attribute("href")
-    learn.close()
-    teacher = visit(address.removeprefix(server.url), on=server, returning=False)
+    teacher = visit(address.removeprefix(server.url), on=server)
     lobby = teacher.get_by_role("dialog")
     code = lobby.locator(".sl-class-code").inner_text().replace(" ", "")
     expect(lobby.get_by_role("img")).to_have_attribute("src", qr_code(f"{server.url}/join?code={code}"))
@@ -182,7 +181,7 @@ def test_a_class_votes_draws_and_fits_and_a_restart_loses_no_answer(restartable,
 
 
 def test_a_teacher_goes_back_to_a_class_and_asks_what_happened_next_from_a_link(visit):
-    teacher = visit("/teach", returning=False)
+    teacher = visit("/teach")
     expect(teacher).to_have_url(re.compile("class="))
     address = teacher.url
     teacher.goto(address.partition("?")[0] + "?lesson=flatten")

@@ -21,7 +21,7 @@ def test_it_shows_what_explore_does_with_two_scripts_and_its_edits_reach_the_ful
     field = explore.get_by_role("textbox", name="Link", exact=True)
     expect(field).to_have_value(re.compile(r"/play\?"))
 
-    page, sockets = visit(field.input_value().removeprefix(server.url), returning=False), []
+    page, sockets = visit(field.input_value().removeprefix(server.url)), []
     page.on("websocket", sockets.append)
     assert (figures(page), traces(page)) == (figures(explore), traces(explore))
     fetched = page.evaluate("performance.getEntriesByType('resource').map(({ name }) => name)")

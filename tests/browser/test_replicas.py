@@ -32,7 +32,7 @@ def site(tmp_path):
 def test_replicas_share_a_class_under_a_base_path(site, visit):
     """The teacher is behind nginx; whichever replica that gives, one student is on the other."""
     proxy, first, second = site
-    teacher = visit("/teach?lesson=threshold", on=proxy, returning=False)
+    teacher = visit("/teach?lesson=threshold", on=proxy)
     expect(teacher.get_by_role("dialog")).to_contain_text(f"{proxy.url.removeprefix('http://')}/join")
     teacher.get_by_role("button", name="Begin").click()
     for replica in (first, second):

@@ -54,7 +54,7 @@ def test_an_upload_is_asked_about_reaches_the_pages_and_stays_private(visit):
     assert shows(settle(page), [2 * count for count in NEW])
 
     assert "table=" not in page.url
-    other = visit("/fit?" + page.url.partition("?")[2], returning=False)
+    other = visit("/fit?" + page.url.partition("?")[2])
     expect(other.get_by_text("This link does not hold its table")).to_be_visible()
     other.get_by_role("button", name="Add your table").click()
     expect(other.get_by_role("dialog")).to_contain_text("Any table with dates")

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import tempfile
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
@@ -12,6 +11,8 @@ from tests.support.settling import FOLLOW_RUNS, settle
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 CHROMIUM = os.environ.get("SIRLAB_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
+# The same engine without the windows and toolbars that Chromium draws even when it is headless.
+LIGHTEST_CHROMIUM = os.environ.get("SIRLAB_CHROMIUM") or shutil.which("chromium-headless-shell") or CHROMIUM
 DESKTOP = {"viewport": {"width": 1440, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 PATIENCE = int(os.environ.get("SIRLAB_PATIENCE", "60")) * 1000
@@ -27,24 +28,17 @@ _NO_SLIDING = """{
 
 
 @contextmanager
-def chromium():
-    """A browser whose first context has a profile on disk, whose cache halves a visit's cost."""
+def chromium(executable=CHROMIUM):
     flags = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        profile = playwright.chromium.launch_persistent_context(
-            folder, executable_path=CHROMIUM, args=flags, **DESKTOP
-        )
-        yield profile.browser
-        profile.close()
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=flags)
+        yield browser
+        browser.close()
 
 
-def new_page(browser, faults, *, phone=False, dark=False, returning=False, **options):
-    """A visit in a new profile, unless `returning`. Script errors and foreign hosts go to `faults`."""
-    page = (
-        browser.contexts[0].new_page()
-        if returning
-        else browser.new_page(**(PHONE if phone else DESKTOP), **options)
-    )
+def new_page(browser, faults, *, phone=False, dark=False, **options):
+    """A tab in a new profile. Script errors and foreign hosts go to `faults`."""
+    page = browser.new_page(**(PHONE if phone else DESKTOP), **options)
     page.set_default_timeout(PATIENCE)
     page.emulate_media(color_scheme="dark" if dark else "light")
     page.add_init_script(_NO_SLIDING)

@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
+
 ROOT = Path(__file__).resolve().parents[2]
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -20,6 +22,16 @@ class Server:
     url: str
     process: subprocess.Popen
     log: Path
+
+    @contextmanager
+    def frozen(self):
+        """All that is sent meanwhile reaches it at once afterwards, as when it is very busy."""
+        process = psutil.Process(self.process.pid)
+        process.suspend()
+        try:
+            yield
+        finally:
+            process.resume()
 
 
 def free_port():
