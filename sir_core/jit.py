@@ -18,6 +18,7 @@ SOURCES = (
     "engine/poisson.py",
     "engine/program.py",
     "engine/stochastic.py",
+    "fitting/constant/curvature.py",
     "fitting/shared/levenberg_marquardt.py",
     "fitting/state_space/dynamics.py",
     "fitting/state_space/kalman.py",

@@ -289,6 +289,12 @@ def checked_outbreak(outbreak: object) -> Outbreak:
     return outbreak
 
 
+def row_dates(outbreak: Outbreak, *rows: int) -> list[date]:
+    """The calendar days of these rows, in a tenth of the time that pandas takes to give them."""
+    days: list[date] = outbreak.dates.values.take(rows).astype("datetime64[D]").tolist()
+    return days
+
+
 def as_date(value: date | str) -> pd.Timestamp:
     """Midnight of a date, or of its ISO spelling."""
     try:

@@ -81,7 +81,7 @@ class Program:
         sizes are worked out from `values`.
         """
         model, columns = self.model, self.columns
-        state = np.zeros((np.size(N), len(self.roles)))
+        state = np.zeros((np.asarray(N).size, len(self.roles)))
         first = columns[model.seeded]
         state[:, first] = state[:, columns["cases"]] = state[:, columns["infections"]] = I0
         if not (initial or model.starts):

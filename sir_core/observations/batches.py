@@ -18,6 +18,7 @@ TOKEN_SHARE = 0.01  # of the largest count within a week; a smaller one is a cor
 _RHYTHMS = (7, 14, 28, 29, 30, 31)  # days
 _IN_RHYTHM = 0.6  # of a run's reports; holidays move the rest
 _NO_PERIOD = 5  # days; a shorter rest of a long gap is part of the period that follows
+_WEEK_AROUND = np.arange(-7, 8)[:, None]
 
 
 def report_rows(outbreak: Outbreak) -> Bools:
@@ -29,9 +30,7 @@ def report_rows(outbreak: Outbreak) -> Bools:
     days, counts = outbreak.days, np.abs(_rises(outbreak, total))
     if counts.all():
         return keep
-    largest = counts[np.clip(np.arange(len(counts)) + np.arange(-7, 8)[:, None], 0, len(counts) - 1)].max(
-        axis=0
-    )
+    largest = counts.take(np.arange(len(counts)) + _WEEK_AROUND, mode="clip").max(axis=0)
     reports = np.flatnonzero(counts > TOKEN_SHARE * largest)
     gaps = np.diff(days[reports])
     if (gaps >= SHORTEST_GAP).sum() < FEWEST_REPORTS - 1:
@@ -58,8 +57,8 @@ def _rises(outbreak: Outbreak, total: str) -> Floats:
     if f"new_{total}" in outbreak.reported:
         return np.nan_to_num(outbreak.values(f"new_{total}"))
     totals = outbreak.values(total)
-    rises, known = np.zeros(len(totals)), np.isfinite(totals)
-    rises[known] = np.diff(totals[known], prepend=totals[known][0])
+    rises, known = np.zeros(len(totals)), np.isfinite(totals).nonzero()[0]
+    rises[known[1:]] = totals[known[1:]] - totals[known[:-1]]
     return rises
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sir_core import formats
-from sir_core.data.outbreak import NEW_OF, TOTAL_OF, Outbreak
+from sir_core.data.outbreak import NEW_OF, SERIES, TOTAL_OF, Outbreak
 from sir_core.types import Floats
 
 LONGEST_GAP = 14  # days; a longer silence stays unknown
@@ -33,7 +33,7 @@ class Repair:
 
 def repair(outbreak: Outbreak) -> tuple[Outbreak, tuple[Repair, ...]]:
     """The outbreak with gaps filled, falls taken back and backlogs spread, and the list of what changed."""
-    columns = {name: outbreak.values(name) for name in outbreak.observations.columns}
+    columns = {name: outbreak.values(name) for name in SERIES}
     repairs: list[Repair] = []
     for total in ("cases", "deaths", "recovered"):
         repairs += _repair_pair(outbreak, total, columns)
@@ -49,7 +49,7 @@ def repair(outbreak: Outbreak) -> tuple[Outbreak, tuple[Repair, ...]]:
 
 def falls_often(totals: Floats) -> bool:
     """Whether a running total is a measurement with noise of its own, rather than a sum of counts."""
-    return bool((np.diff(totals) < 0).sum() > _OFTEN * len(totals))
+    return bool(np.count_nonzero(totals[1:] < totals[:-1]) > _OFTEN * len(totals))
 
 
 def is_measured(outbreak: Outbreak) -> bool:
@@ -62,10 +62,11 @@ def _repair_pair(outbreak: Outbreak, total: str, columns: dict[str, Floats]) -> 
     new = NEW_OF.get(total, "")
     repairs: list[Repair] = []
     if total in outbreak.reported:
-        changes = np.diff(columns[total], prepend=np.nan)
-        columns[total], repairs = _repaired(outbreak, total, columns[total], running=True)
-        if not new:
+        given = columns[total]
+        columns[total], repairs = _repaired(outbreak, total, given, running=True)
+        if not new or not (repairs or new in outbreak.reported):
             return repairs
+        changes = np.diff(given, prepend=np.nan)
         # Where the source's new counts are the changes in its total, one repair serves both.
         if new not in outbreak.reported or not (np.abs(changes - columns[new]) > 0.5).any():
             after = np.diff(columns[total], prepend=np.nan)
@@ -87,7 +88,9 @@ def _repaired(outbreak: Outbreak, series: str, given: Floats, running: bool) -> 
     found = list(_fill_gaps(values, days))
     rows = np.flatnonzero(~np.isnan(values))
     if len(rows) > 1:
-        counts = np.diff(values[rows], prepend=0) if running else values[rows]
+        counts = values[rows]
+        if running:
+            counts[1:] -= values[rows[:-1]]
         moves = list(_take_back_falls(counts, days[rows], running))
         moves += _spread_backlogs(counts, days[rows], outbreak.step, running)
         found += [(int(rows[row]), text) for row, text in moves]
@@ -152,7 +155,8 @@ def _spread_backlogs(counts: Floats, days: Floats, step: float, running: bool) -
     )
     first = int(running)
     # A count that follows rows of unknown value covers them all.
-    rates = counts / np.maximum(1, np.diff(days, prepend=days[0]) / step)
+    rates = counts.copy()
+    rates[1:] /= np.maximum(1, (days[1:] - days[:-1]) / step)
     rates[:first] = 0
     if not (rates[1:-1] > np.maximum(ratio * np.minimum(rates[:-2], rates[2:]), SMALLEST_BACKLOG - 1)).any():
         return  # no count stands out even from the days next to it

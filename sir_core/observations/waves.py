@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from sir_core.data.outbreak import Outbreak
+from sir_core.data.outbreak import SERIES, Outbreak, row_dates
 from sir_core.observations.batches import LONGEST_GAP, by_report
 from sir_core.observations.counts import BUSY
 from sir_core.observations.repairs import is_measured, repair
@@ -58,10 +58,8 @@ def default_window(outbreak: Outbreak, holdout: int = 0) -> Window:
     if reports is outbreak:
         return start, end
     # Rows before the first report and after the last belong to a window that reaches those.
-    first, last = (reports.dates[row].date() for row in (0, -1))
-    return outbreak.dates[0].date() if start == first else start, outbreak.dates[
-        -1
-    ].date() if end == last else end
+    (first_report, last_report), (first, last) = row_dates(reports, 0, -1), row_dates(outbreak, 0, -1)
+    return first if start == first_report else start, last if end == last_report else end
 
 
 def is_surveillance(outbreak: Outbreak) -> bool:
@@ -99,14 +97,15 @@ def _latest_clear(waves: list[_Wave], span: int) -> _Wave | None:
 
 
 def _window(outbreak: Outbreak, start: int, end: int) -> Window:
-    first, last = np.minimum(np.searchsorted(outbreak.days, [start, end]), len(outbreak.days) - 1)
-    return outbreak.dates[first].date(), outbreak.dates[last].date()
+    rows = np.minimum(outbreak.days.searchsorted([start, end]), len(outbreak.days) - 1)
+    first, last = row_dates(outbreak, *rows)
+    return first, last
 
 
 def _first_case(outbreak: Outbreak) -> int:
     """The day on which a fit should start: a model cannot wait through weeks of zeros."""
-    seen = np.flatnonzero((outbreak.observations.to_numpy() > 0).any(axis=1))
-    return int(outbreak.days[seen[0]]) if len(seen) and seen[0] > 7 else 0
+    first = int(np.argmax(np.fmax.reduce([outbreak.values(name) for name in SERIES]) > 0))
+    return int(outbreak.days[first]) if first > 7 else 0
 
 
 def _waves(outbreak: Outbreak) -> list[_Wave]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sir_core import formats
-from sir_core.data.outbreak import NEW_OF, TOTAL_OF, Outbreak, as_date
+from sir_core.data.outbreak import NEW_OF, TOTAL_OF, Outbreak, as_date, row_dates
 from sir_core.errors import InputError
 from sir_core.observations.batches import merged, merged_note, report_rows
 from sir_core.observations.counts import Kind, PeriodCounts, period_counts
@@ -95,17 +95,18 @@ def observe(
     counted
         A total's changes are to be read as counts, so even falls that are mere noise are taken back.
     """
-    notes, wait_for_cases = [], seeded and start is None
+    notes, wait_for_cases, is_whole = [], seeded and start is None, False
     if start is None and end is None:
         start, end = default_window(outbreak, holdout)
-        if (start, end) != (outbreak.dates[0].date(), outbreak.dates[-1].date()):
+        is_whole = [start, end] == row_dates(outbreak, 0, -1)
+        if not is_whole:
             notes.append(
                 f"Fixed rates describe one wave, so the fit covers {formats.day(start)} to "
                 f"{formats.day(end)}; choose a window for another."
             )
         if holdout and end < outbreak.dates[-1].date():
             notes.append(HELD_OUT_CHOSE_WAVE)
-    window = _within(outbreak, start, end)
+    window = outbreak if is_whole else _within(outbreak, start, end)
     split = int(np.searchsorted(window.days, window.days[-1] - holdout, side="right"))
     merged_rows = 0
     if repairs and split:

@@ -12,7 +12,7 @@ from sir_core.fitting.constant.least_squares import LeastSquares, squared_error
 from sir_core.fitting.constant.optimum import optimum
 from sir_core.fitting.constant.result import ConstantFit
 from sir_core.fitting.shared.assumptions import assume, listed
-from sir_core.fitting.shared.counts import FittedCounts, as_given, independent
+from sir_core.fitting.shared.counts import FittedCounts, as_given, by_period, independent
 from sir_core.fitting.shared.problem import SERIES_LABELS, Problem, describe
 from sir_core.fitting.shared.result import FitCall
 from sir_core.fitting.shared.space import Space
@@ -140,14 +140,14 @@ def _why_not_counts(problem: Problem, counts: FittedCounts, raw: Outbreak) -> st
 
 def _check_enough(objective: LeastSquares, outbreak: Outbreak) -> None:
     problem = objective.space.problem
-    counts = independent(problem)
-    have, need = len(objective.counts.observed), len(objective.bounds[0]) + 1
-    if min(have, len(counts.observed)) < need:
+    counts = [by_period(problem, series).count for series in problem.series]
+    have, need = min(len(objective.counts.observed), sum(map(len, counts))), len(objective.bounds[0]) + 1
+    if have < need:
         raise InputError(
             f"This fit needs at least {need} counts after the first, and the window has "
-            f"{min(have, len(counts.observed))}; choose a longer window, or fix a parameter."
+            f"{have}; choose a longer window, or fix a parameter."
         )
-    if not (counts.observed[counts.part == problem.whole_state] > 0).any() and not problem.whole_state:
+    if not problem.whole_state and not (counts[0] > 0).any():
         raise InputError(
             f"{outbreak.name} has no {SERIES_LABELS[problem.names[0]].lower().replace('cumulative', 'new')} "
             "in this window, so there is no outbreak to fit; choose another window."

@@ -12,12 +12,12 @@ import pandas as pd
 from sir_core.errors import InputError, unknown
 from sir_core.fitting.constant import noise
 from sir_core.fitting.constant.least_squares import LeastSquares, squared_error
-from sir_core.fitting.constant.optimum import minimise
 from sir_core.fitting.constant.profiles import Profiler, Profiles
 from sir_core.fitting.shared.deterministic import DeterministicFit
+from sir_core.fitting.shared.levenberg_marquardt import Quadratic, levenberg_marquardt
 from sir_core.models.next_generation import growth_rates, next_generation, reproduction_numbers
 from sir_core.models.roles import periods
-from sir_core.types import Floats
+from sir_core.types import Floats, Ints
 
 CUT = noise.CUT
 PROFILE_POINTS = 25
@@ -75,8 +75,23 @@ def _freeing(
 def _refitted(
     objective: LeastSquares, points: Floats, held: int, steps: int, precision: float
 ) -> tuple[Floats, Floats]:
+    """Descend from each point, leaving its first `held` coordinates as they are."""
+
+    def quadratic(trial: Floats, rows: Ints) -> Quadratic:
+        cost, gradient, hessian = objective.quadratic(np.hstack([points[rows, :held], trial]))
+        return cost, gradient[:, held:], hessian[:, held:, held:]
+
+    low, high = objective.bounds
     with np.errstate(all="ignore"):
-        return minimise(objective, points, steps=steps, precision=precision, held=held)
+        best, costs = levenberg_marquardt(
+            quadratic,
+            points[:, held:],
+            (low[held:], high[held:]),
+            objective.unit,
+            steps=steps,
+            precision=precision,
+        )
+    return np.hstack([points[:, :held], best]), costs
 
 
 def _excess(fit: DeterministicFit, profiler: Profiler, costs: Floats) -> Floats:

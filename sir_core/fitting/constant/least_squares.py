@@ -1,11 +1,12 @@
 """How badly many parameter sets fit, with the slope and curvature that the search needs."""
 
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
+from sir_core.fitting.constant.curvature import gauss_newton
 from sir_core.fitting.shared.counts import FittedCounts, as_given
 from sir_core.fitting.shared.levenberg_marquardt import Quadratic
 from sir_core.fitting.shared.space import TOLERANCE, Space
@@ -13,6 +14,14 @@ from sir_core.types import Floats
 
 # Small, since on a ridge β and γ nearly cancel. The solver's steps vary smoothly, so its error cancels too.
 NUDGE = 3e-8
+_CENTRAL_NUDGES = 30  # each way: central differences are of second order, so can keep further from rounding
+
+
+@cache
+def _nudges(size: int, central: bool) -> Floats:
+    """A row of zeros, then a row for each coordinate; if central, one upwards and then one downwards."""
+    upwards = NUDGE * np.eye(size + 1)[:, 1:]
+    return _CENTRAL_NUDGES * np.vstack([upwards, -upwards[1:]]) if central else upwards
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,34 +39,30 @@ class LeastSquares:
     def bounds(self) -> tuple[Floats, Floats]:
         return self.space.bounds
 
-    @cached_property
+    @property
     def times(self) -> Floats:
-        problem = self.space.problem
-        return np.concatenate([[0.0], problem.times[: problem.fitted_rows]])
+        return self.space.problem.solved_times
 
-    @cached_property
-    def _nudges(self) -> Floats:
-        size = len(self.space.free)
-        return NUDGE * np.eye(size + 1)[:, 1:]
-
-    def nudged(self, points: Floats) -> Floats:
+    def nudged(self, points: Floats, central: bool = False) -> Floats:
         """The inputs at each point, each followed by those with one free parameter nudged."""
         size = len(self.space.free)
-        around = points[:, None, :size] + self._nudges
-        return self.space.inputs(around.reshape(len(points) * (size + 1), size))
+        around = points[:, None, :size] + _nudges(size, central)
+        return self.space.inputs(around.reshape(len(points) * around.shape[1], size))
 
     def expected(self, inputs: Floats) -> Floats:
         return self.counts.predicted(self.space.levels(inputs, self.times, self.tolerance))
 
     def slopes(self, points: Floats) -> tuple[Floats, Floats]:
         """The predictions at each point, and their derivatives [point, coordinate, observation]."""
-        if self.central:
-            size = len(self.space.free)
-            around = points[:, None, :size] + 30 * np.vstack([self._nudges, -self._nudges[1:]])
-            runs = self.expected(self.space.inputs(around.reshape(-1, size))).reshape(*around.shape[:2], -1)
-            return runs[:, 0], (runs[:, 1 : size + 1] - runs[:, size + 1 :]) / (60 * NUDGE)
-        runs = self.expected(self.nudged(points)).reshape(len(points), len(self._nudges), -1)
-        return runs[:, 0], (runs[:, 1:] - runs[:, :1]) / NUDGE
+        size, (runs, divisor) = len(self.space.free), self._around(points)
+        below = runs[:, size + 1 :] if self.central else runs[:, :1]
+        return runs[:, 0], (runs[:, 1 : size + 1] - below) / divisor
+
+    def _around(self, points: Floats) -> tuple[Floats, float]:
+        """The predictions [point, nudge, observation], and the distance between two nudges."""
+        runs = self.expected(self.nudged(points, self.central))
+        divisor = 2 * _CENTRAL_NUDGES * NUDGE if self.central else NUDGE
+        return runs.reshape(len(points), -1, runs.shape[1]), divisor
 
     def completed(self, points: Floats) -> Floats:
         """Points of the space, with a start for any coordinates of the method's own."""
@@ -68,9 +73,10 @@ class LeastSquares:
         return np.asarray(np.fmin((errors**2).sum(axis=1), np.inf))
 
     def quadratic(self, points: Floats) -> Quadratic:
-        expected, slopes = self.slopes(points)
-        errors = expected - self.counts.observed
-        return (errors**2).sum(axis=1), np.matvec(slopes, errors), slopes @ slopes.mT
+        (count, size), (runs, divisor) = points.shape, self._around(points)
+        found = np.empty(count), np.empty((count, size)), np.empty((count, size, size))
+        gauss_newton(runs, self.counts.observed, divisor, *found)
+        return found
 
     def noise_estimates(self, point: Floats, cost: float) -> dict[str, Any]:
         """Those fields of a fit that describe its noise. Least squares has none."""
@@ -78,11 +84,8 @@ class LeastSquares:
 
     def unit(self, cost: Floats) -> Floats:
         """The change in cost that one observation's noise makes."""
-        return cost / len(self.counts.observed) + self._rounding
-
-    @cached_property
-    def _rounding(self) -> float:
-        return 1e-18 * float(np.ptp(self.counts.observed[self.counts.part == 0]) + 1) ** 2
+        rounding = 1e-18 * (self.counts.spread + 1) ** 2
+        return cost / len(self.counts.observed) + rounding
 
 
 def squared_error(space: Space, inputs: Floats) -> float:

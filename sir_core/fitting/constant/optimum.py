@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from sir_core.errors import InputError
+from sir_core.fitting.constant.curvature import bfgs_update
 from sir_core.fitting.constant.least_squares import LeastSquares
 from sir_core.fitting.constant.starting_values import GUESS_TOLERANCE, starting_values
-from sir_core.fitting.shared.levenberg_marquardt import MAX_STEPS, Quadratic, levenberg_marquardt
+from sir_core.fitting.shared.levenberg_marquardt import Quadratic, levenberg_marquardt
 from sir_core.types import Floats, Ints
 
 DESCENTS = 4  # with three free parameters; two more for each further one
 # Enough to rank the descents; only the winner is taken to the last digit.
 _RANKING_TOLERANCE, _RANKING_STEPS, _RANKING_PRECISION = 1e-7, 30, 1e-2
-# A secant is trusted over a short step, and where its curvature is of about the size that was predicted.
-_SECANT_STEP, _SECANT_RATIOS = 0.05, (0.05, 1e3)
+_SAME_BASIN = 0.05  # in logarithms: a descent that comes this near a better one would only follow it
 
 
 def optimum(objective: LeastSquares) -> tuple[Floats, float]:
@@ -26,7 +26,10 @@ def optimum(objective: LeastSquares) -> tuple[Floats, float]:
         ranked = np.argsort(replace(objective, tolerance=GUESS_TOLERANCE).cost(guesses))
         points = guesses[ranked[: max(1, DESCENTS + 2 * (len(space.free) - 3))]]
         rough = replace(objective, tolerance=_RANKING_TOLERANCE)
-        points, costs = minimise(rough, points, steps=_RANKING_STEPS, precision=_RANKING_PRECISION)
+        points, costs = levenberg_marquardt(
+            lambda trial, _: rough.quadratic(trial), points, objective.bounds, objective.unit,
+            steps=_RANKING_STEPS, precision=_RANKING_PRECISION, move=space.along_ridge, merge=_SAME_BASIN,
+        )  # fmt: skip
         exact = replace(objective, central=True) if space.ridged else objective
         points, costs = levenberg_marquardt(
             _with_bfgs_update(exact), points[[np.argmin(costs)]], objective.bounds, objective.unit,
@@ -43,40 +46,11 @@ def _with_bfgs_update(objective: LeastSquares) -> Callable[[Floats, Ints], Quadr
 
     Gauss–Newton leaves out a term that grows with the residuals, and so zigzags where a model fits badly.
     """
-    last: list[Floats] = []
+    last = np.full((3, len(objective.bounds[0])), np.nan)
 
     def quadratic(points: Floats, _: Ints) -> Quadratic:
         cost, gradient, hessian = objective.quadratic(points)
-        if last:
-            step, change = points[0] - last[0], gradient[0] - last[1]
-            predicted = hessian[0] @ step
-            ratio = (change @ step) / (predicted @ step)
-            if _SECANT_RATIOS[0] < ratio < _SECANT_RATIOS[1] and np.abs(step).max() < _SECANT_STEP:
-                hessian[0] += np.outer(change, change) / (change @ step)
-                hessian[0] -= np.outer(predicted, predicted) / (predicted @ step)
-        last[:] = points[0].copy(), gradient[0].copy()
+        bfgs_update(points[0], gradient[0], hessian[0], last)
         return cost, gradient, hessian
 
     return quadratic
-
-
-def minimise(
-    objective: LeastSquares, points: Floats, *, steps: int = MAX_STEPS, precision: float, held: int = 0
-) -> tuple[Floats, Floats]:
-    """Descend from each point, leaving its first `held` coordinates as they are."""
-
-    def quadratic(trial: Floats, rows: Ints) -> Quadratic:
-        if not held:
-            return objective.quadratic(trial)
-        cost, gradient, hessian = objective.quadratic(np.hstack([points[rows, :held], trial]))
-        return cost, gradient[:, held:], hessian[:, held:, held:]
-
-    def move(trial: Floats, steps: Floats) -> Floats:
-        return trial + steps if held else objective.space.along_ridge(trial, steps)
-
-    low, high = objective.bounds
-    bounds = low[held:], high[held:]
-    best, costs = levenberg_marquardt(
-        quadratic, points[:, held:], bounds, objective.unit, steps=steps, precision=precision, move=move
-    )
-    return np.hstack([points[:, :held], best]), costs

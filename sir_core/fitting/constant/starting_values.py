@@ -1,6 +1,6 @@
 """Starting values read off the data, so that nobody has to give any."""
 
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 
@@ -35,7 +35,7 @@ def starting_values(objective: LeastSquares) -> Floats:
     contact = space.contact
     others = [name for name in space.free if name not in (contact, "N", "I0")]
     cube = _low_discrepancy(GUESSES * min(4, 1 + len(others)), 3 + len(others))
-    inputs = np.tile(space.typical, (len(cube), 1))
+    inputs = space.typical[None].repeat(len(cube), axis=0)
     for name, share in zip(others, cube[:, 3:].T, strict=True):
         inputs[:, place[name]] = np.minimum(
             (inputs[0, place[name]] or 0.01) * _RATE_FACTOR ** (2 * share - 1), MAX_RATE
@@ -63,7 +63,7 @@ def starting_values(objective: LeastSquares) -> Floats:
         size = (
             rise.max() / share_of_n * _SIZE_FACTOR ** (cube[:, 1] ** 3) / _share_counted(space, inputs, part)
         )
-        inputs[:, place["N"]] = np.clip(size, 2, space.assumed.largest)
+        inputs[:, place["N"]] = np.minimum(np.maximum(size, 2), space.assumed.largest)
         F, V = next_generation(space.model, inputs, days=0.0)
     if contact is not None:
         inputs[:, place[contact]] /= reproduction_numbers(F, V, growth)
@@ -95,7 +95,7 @@ def _without_offset(space: Space, inputs: Floats, times: Floats, part: int) -> F
     series, columns = space.problem.series[part], space.program.columns
     states, _ = space.run(inputs, times, tolerance=GUESS_TOLERANCE)
     names = ("infections",) if series.direction < 0 else series.columns
-    level: Floats = states[..., [columns[name] for name in names]].sum(axis=-1)
+    level: Floats = reduce(np.add, (states[..., columns[name]] for name in names))
     return level * inputs[:, -1:] if series.detected else level
 
 

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from sir_core.data.outbreak import Outbreak
-from sir_core.fitting.shared.problem import Problem
-from sir_core.observations.counts import Kind, period_counts
+from sir_core.fitting.shared.problem import Problem, Series
+from sir_core.observations.counts import Kind, PeriodCounts, period_counts
 from sir_core.types import Floats, Ints
 
 
@@ -32,6 +32,12 @@ class FittedCounts:
         return self.sign * ends - self.weight * flat.take(self.minus, axis=1) if self._by_period else ends
 
     @cached_property
+    def spread(self) -> float:
+        """From the lowest observation of the first series to the highest."""
+        first = self.observed[self.part == 0]
+        return float(first.max() - first.min())
+
+    @cached_property
     def _by_period(self) -> bool:
         return bool(self.weight.any())
 
@@ -50,14 +56,19 @@ def independent(problem: Problem, raw: Outbreak | None = None, join: bool = Fals
     """Each series' counts by period: what a likelihood compares."""
     parts, joined = [], 0
     for series in problem.series:
-        kind: Kind = "total" if series.direction else "new" if series.per_period else "heads"
-        values = (series.direction or 1) * (series.observed[: problem.fitted_rows] - series.offset)
-        reports = period_counts(problem.times, values, kind, raw, series.name)
-        counts = reports.join_unreported() if join and kind != "heads" else reports
+        reports = by_period(problem, series, raw)
+        counts = reports.join_unreported() if join and (series.direction or series.per_period) else reports
         joined += len(reports) - len(counts)
         since, row = np.searchsorted(problem.times, [counts.start, counts.end])
         parts.append((row, np.where(since < row, since, -1), counts.count))
     return _gathered(problem, parts, joined)
+
+
+def by_period(problem: Problem, series: Series, raw: Outbreak | None = None) -> PeriodCounts:
+    """One series' independent counts in the fitted rows."""
+    kind: Kind = "total" if series.direction else "new" if series.per_period else "heads"
+    values = (series.direction or 1) * (series.observed[: problem.fitted_rows] - series.offset)
+    return period_counts(problem.times, values, kind, raw, series.name)
 
 
 def _gathered(problem: Problem, parts: list[tuple[Ints, Ints, Floats]], joined: int = 0) -> FittedCounts:

@@ -57,11 +57,13 @@ def levenberg_marquardt(
     steps: int = MAX_STEPS,
     precision: float = 1e-4,
     move: Callable[[Floats, Floats], Floats] = np.add,
+    merge: float = 0.0,
 ) -> tuple[Floats, Floats]:
     """The lowest point that each descent finds, and its cost.
 
     `quadratic(points, which)` describes the cost near the given descents' points. A descent stops once
     a step predicts a fall of less than `precision` times `unit(cost)`. `move(points, steps)` may bend steps.
+    It also stops if its next step ends within `merge` of a better descent, in every coordinate.
     """
     (count, size), (low, high) = points.shape, (np.array(wall, dtype=float) for wall in bounds)
     start = np.minimum(np.maximum(points, low), high)
@@ -79,13 +81,15 @@ def levenberg_marquardt(
         correcting=np.zeros(count, dtype=bool),
     )
     system, stopped = np.empty((size, size)), np.empty(size, dtype=bool)
+    bases = now.point[:, _BASE]
     for _ in range(steps if size else 0):
         scale = unit(now.cost)
-        _propose(*now, scale, float(precision), low, high, system, stopped)
+        _propose(*now, scale, float(precision), float(merge), low, high, system, stopped)
         rows = now.active.nonzero()[0]
         if not len(rows):
             break
-        trial = np.minimum(np.maximum(move(now.point[rows, _BASE], now.step[rows]), low), high)
+        ends = move(bases.take(rows, axis=0), now.step.take(rows, axis=0))
+        trial = np.minimum(np.maximum(ends, low), high)
         _judge(*now, scale, rows, *map(np.ascontiguousarray, (trial, *quadratic(trial, rows))))
     return now.point[:, _BEST].copy(), now.cost
 
@@ -94,7 +98,7 @@ def levenberg_marquardt(
 def _propose(
     point: Floats, gradient: Floats, hessian: Floats, cost: Floats, damping: Floats, step: Floats,
     predicted: Floats, active: Bools, correcting: Bools,
-    scale: Floats, precision: float, low: Floats, high: Floats, system: Floats, stopped: Bools,
+    scale: Floats, precision: float, merge: float, low: Floats, high: Floats, system: Floats, stopped: Bools,
 ) -> None:  # fmt: skip
     """Work out each active descent's next step, and end those that have nothing left to gain."""
     size = len(low)
@@ -112,6 +116,12 @@ def _propose(
             predicted[row] = abs(change)
             if not correcting[row]:
                 active[row] = abs(change) > precision * scale[row] and damping[row] < _MAX_DAMPING
+            for other in range(len(cost) if merge else 0):
+                apart = 0.0
+                for i in range(size):
+                    apart = max(apart, abs(point[row, _BASE, i] + along[i] - point[other, _BEST, i]))
+                if apart < merge and cost[other] < cost[row]:
+                    active[row] = False
 
 
 @kernel

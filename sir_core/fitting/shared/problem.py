@@ -5,6 +5,7 @@ Plain data with no solver behind it, so that the browser's simulator can work ou
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,11 @@ class Problem:
     @property
     def deaths_alone(self) -> bool:
         return self.names in (("deaths",), ("new_deaths",))
+
+    @cached_property
+    def solved_times(self) -> Floats:
+        """Day 0, then the time of each fitted row."""
+        return np.concatenate([[0.0], self.times[: self.fitted_rows]])
 
     def dates(self, days: Floats) -> pd.DatetimeIndex:
         seconds = np.round(days * 86400).astype("timedelta64[s]")
@@ -165,11 +171,19 @@ def describe(
         return Problem(window.dates[0], window.days, parts, initial, rows)
     # A closed group's outbreak has one beginning, whichever of its rows are fitted.
     start = whole if whole.closed else window
-    lead = start.index_case[0] if start.index_case and start.dates[0] == whole.dates[0] else 0.0
-    origin = start.dates[0] - pd.Timedelta(seconds=round(lead * 86400))
-    times = window.days + (window.dates[0] - origin) / DAY
+    origin, times = start.dates[0], window.days + _days_after(start, window)
+    if start.index_case and origin == whole.dates[0]:
+        lead = np.timedelta64(round(start.index_case[0] * 86400), "s")
+        origin, times = origin - lead, times + lead / DAY
     parts = tuple(_series(name, observations, model, mapping) for name in names)
     return Problem(origin, times, parts, {}, rows)
+
+
+def _days_after(earlier: Outbreak, later: Outbreak) -> float:
+    """From the first row of one to that of the other."""
+    if later is earlier:
+        return 0.0
+    return float((later.dates.values[0] - earlier.dates.values[0]) / DAY)
 
 
 def _check(names: tuple[str, ...], mapping: str) -> None:
@@ -233,9 +247,8 @@ def _starts_here(outbreak: Outbreak, whole: Outbreak, totals: Floats) -> bool:
     """Whether the first total is the first cases themselves, so that cumulative cases are I + R."""
     if "cases" not in outbreak.reported or not 0 < totals[0] <= _FIRST_CASES_SHARE * totals[-1]:
         return False
-    start = (outbreak.dates[0] - whole.dates[0]) / DAY
-    earlier = whole.values("cases")[whole.days <= start - whole_period(outbreak.disease)]
-    return bool(np.nanmax(earlier, initial=0) <= totals[0] / 2)
+    is_earlier = whole.days <= _days_after(whole, outbreak) - whole_period(outbreak.disease)
+    return not (whole.values("cases")[is_earlier] > totals[0] / 2).any()
 
 
 def _compartments(

@@ -45,11 +45,11 @@ class Space:
     assumed: Assumptions
     solver: str
 
-    @property
+    @cached_property
     def program(self) -> Program:
         return compiled(self.model)
 
-    @property
+    @cached_property
     def free(self) -> tuple[str, ...]:
         return self.assumed.free
 
@@ -100,7 +100,8 @@ class Space:
         if "N" in self.free:
             rows[:, size] = np.minimum(rows[:, size], self.assumed.largest)
         rows[:, self.place["I0"]] /= rows[:, size] - self.placed
-        return np.clip(np.log(np.fmax(rows[:, self._free_places], 1e-300)), *self.bounds)
+        low, high = self.bounds
+        return np.minimum(np.maximum(np.log(np.fmax(rows[:, self._free_places], 1e-300)), low), high)
 
     @cached_property
     def contact(self) -> str | None:
@@ -143,7 +144,7 @@ class Space:
         first = self.first(inputs) if first is None else first
         program = _with_step_limit(self.model, SOLVER_STEPS + SOLVER_STEPS_A_DAY * int(times[-1]))
         states, summary = solve(program, first, _FROM_THE_START, given, times, self.solver, tolerance)
-        if summary[:, 0].any():
+        if np.count_nonzero(summary[:, 0]):
             states[summary[:, 0] >= CAPPED] = np.nan
         return states, summary
 
