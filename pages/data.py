@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sir_core.data.trends import mapped_regions, trend_table
-from sir_ui import state
+from sir_ui import assets, state
 from sir_ui.data_page import controls, loading
 from sir_ui.data_page.map import show_map
 from sir_ui.data_page.regions import show_regions
@@ -14,6 +14,7 @@ from sir_ui.widgets.source import choose_data, show_no_data
 
 TABS = {"trends": "Trends", "regions": "Regions", "map": "Map"}
 
+st.html(assets.STATIC / "data.css")
 side, answer = st.columns([1, 3], gap="large")
 with side:
     loading.start()
@@ -47,7 +48,7 @@ else:
             ),
         )
         if tab == "trends":
-            with on_trends:
+            with on_trends, st.container(key="data_trends"):
                 show_trends(outbreaks, view)
         elif tab == "regions":
             with on_regions:

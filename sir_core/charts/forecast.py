@@ -107,15 +107,19 @@ def frame(replay: Replay, day: int, fan: Fan, fitted: Floats | None = None) -> d
         numbers = [None if math.isnan(y) else round(y, 2) for y in values.tolist()]
         return {"x0": place(first), "y": numbers}
 
-    def ahead(values: Floats) -> dict[str, Any]:
-        return trace(day if root else day + step, np.concatenate([root, values]))
-
     curve = np.empty(0)
     if fitted is not None and len(fitted) - 1 == day:
         before, after = (
             np.interp(days[days <= day] - back, np.arange(day + 1), fitted, left=np.nan) for back in (step, 0)
         )
         curve = after - before
+
+    def ahead(values: Floats) -> dict[str, Any]:
+        if fan.daily and len(curve) and len(values) and quantiles[0, MEDIAN] > 0:
+            # Out of the fitted curve, and as wide there as on its first day.
+            return trace(day, np.append(curve[-1] * values[0] / quantiles[0, MEDIAN], values))
+        return trace(day if root else day + step, np.concatenate([root, values]))
+
     wide, narrow = interval(quantiles, 0.95), interval(quantiles, 0.5)
     members = made.paths if fan.daily else made.members
     lines = [members.get(name, np.empty(0)) for name in _member_names(replay, fan)]

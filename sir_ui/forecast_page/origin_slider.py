@@ -50,7 +50,7 @@ def _words(replay: Replay, day: int) -> dict[str, Any]:
     (low, high), median = interval(made.weekly, 0.95), made.weekly[:, MEDIAN]
     before = replay.week_after(day, -1)
     change = f"{formats.people(before)} the week before" if before >= 0 else ""
-    tiles = [["Last week", formats.people(last), f"New {target}", change]]
+    tiles = [[f"{target.capitalize()} last week", formats.people(last), change, ""]]
     for name, week in WEEKS:
         came = replay.week_after(day, week + 1)
         outcome = "" if math.isnan(came) else f"It was {placed(came, low[week], high[week])}"

@@ -1,7 +1,7 @@
 /** The component that draws a figure made in Python. */
 
 import { element, onceGone } from "./dom.js";
-import { CONFIG, enlarge, mapSource, plotly, saveButtons, theme } from "./plot.js";
+import { CONFIG, enlarge, mapSource, plotly, refit, saveButtons, theme } from "./plot.js";
 
 /** @typedef {{figure: any, name: string, alt: string, height: number, brush: boolean}} Data */
 
@@ -13,8 +13,8 @@ export default async function ({ data, parentElement, setTriggerValue }) {
   let parts = mounted.get(parentElement);
   if (!parts) {
     const plot = /** @type {any} */ (element("div", { role: data.figure.frames ? "group" : "img" }));
-    const resizing = new ResizeObserver(async () => {
-      if (plot.data && plot.clientWidth) (await plotly()).Plots.resize(plot);
+    const resizing = new ResizeObserver(() => {
+      if (plot.data && plot.clientWidth) refit(plot);
     });
     parentElement.append(
       element(

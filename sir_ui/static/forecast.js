@@ -1,7 +1,7 @@
 /** The forecast's figures, fan chart and slider. Python has worked out every stop; this only swaps them. */
 
 import { element, onceGone } from "./dom.js";
-import { CONFIG, enlarge, plotly, saveButtons, theme } from "./plot.js";
+import { CONFIG, enlarge, plotly, refit, saveButtons, theme } from "./plot.js";
 
 /**
  * @typedef {object} Stop
@@ -120,7 +120,7 @@ function build(parent) {
   const resizing = new ResizeObserver(async () => {
     if (!plot.data || !plot.clientWidth) return;
     if (narrow !== isNarrow()) await draw();
-    (await plotly()).Plots.resize(plot);
+    refit(plot);
   });
   resizing.observe(plot);
 

@@ -58,6 +58,19 @@ export function theme(host) {
 }
 
 /**
+ * Fits a drawn chart to its box. Plotly places a legend by the room that it took before, so one that has
+ * changed its number of rows needs a second drawing.
+ * @param {any} plot
+ */
+export async function refit(plot) {
+  const Plotly = await plotly();
+  const legendHeight = () => plot.querySelector(".legend .bg")?.getAttribute("height");
+  const before = legendHeight();
+  await Plotly.Plots.resize(plot);
+  if (plot.data && legendHeight() !== before) await Plotly.redraw(plot);
+}
+
+/**
  * Buttons that save a drawn chart as it is on screen.
  * @param {HTMLElement} plot
  * @param {() => string} name

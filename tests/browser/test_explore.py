@@ -14,6 +14,14 @@ from sir_ui.settings.stored import from_query
 from sir_ui.simulator.outcomes import outcome
 from tests.support.browsing import choose, settle, traces
 
+POINTS_UNDER_NAMES = """() => {
+  const boxes = (selector) => [...document.querySelectorAll(selector)]
+    .map((one) => one.getBoundingClientRect());
+  const names = boxes(".sl-tag:not(.sl-aside)");
+  return boxes(".point").filter(({ x, y, width, height }) => names.some(({ left, right, top, bottom }) =>
+    left < x + width / 2 && x + width / 2 < right && top < y + height / 2 && y + height / 2 < bottom)).length;
+}"""
+
 
 def opened(visit, path="/", **options):
     page = visit(path, **options)
@@ -80,6 +88,7 @@ def test_the_first_screen_is_the_fit_and_its_forecast_and_the_change_can_be_move
     assert drawn["New cases"][::3] == pytest.approx(bands["new_predicted"][1:37].tolist(), rel=1e-4)
     assert drawn["New cases, forecast"][::3] == pytest.approx(bands["new_predicted"][36:].tolist(), rel=1e-4)
     assert drawn["New cases, 95% range"][1:29] == pytest.approx(bands["new_high"][37:].tolist(), abs=0.01)
+    assert page.get_by_text("What if…").bounding_box()["y"] < 880
     assert len(drawn["New cases, scenario"][::3]) == 15
 
     enter(page, "Timing", "-7")
@@ -248,6 +257,10 @@ def test_on_a_phone_the_chart_stays_in_view_beside_each_slider(visit):
             slider(page, name).scroll_into_view_if_needed()
         chart, track = page.locator(".sl-frame").bounding_box(), slider(page, name).bounding_box()
         assert 50 < chart["y"] < chart["y"] + chart["height"] <= track["y"] <= 844 - track["height"]
+    captions = page.locator(".sl-figures dd")
+    assert captions.evaluate_all("(all) => all.every((one) => one.scrollHeight <= one.clientHeight + 2)")
+    assert page.locator(".sl-tag:not(.sl-aside)").count()
+    assert page.evaluate(POINTS_UNDER_NAMES) == 0
     slider(page, "Immunity lasts").tap()
     expect(page).to_have_url(re.compile(r"immunity=(1|2)\d\d"))
 

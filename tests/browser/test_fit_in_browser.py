@@ -14,6 +14,10 @@ WATCH = f"""() => {{
     if (plot?.data) window.seen.add(`${{Math.round(plot.getBoundingClientRect().top)}}`);
   }}, 10);
 }}"""
+IS_AT = """([selector, { y, width }]) => {
+  const box = document.querySelector(selector).getBoundingClientRect();
+  return Math.abs(box.y - y) + Math.abs(box.width - width) < 3;
+}"""
 # Streamlit imports a component's loader from a Blob, and a run is overtaken if new data come meanwhile.
 HOLD_THE_LOADER = """{
   window.loaderReleased = new Promise((resolve) => (window.releaseLoader = resolve));
@@ -76,6 +80,14 @@ def test_the_default_fit_has_rt_beneath_it_and_is_tested_on_what_came(visit):
     assert drawn["Forecast"][0] == drawn["Model"][-1]
     assert (len(drawn["Forecast"]), len(drawn["Scenario"])) == (29, 13)
     assert drawn["Rt"][0] > 2 > drawn["Rt"][-1]
+
+    legend, area = (page.locator(f"{MAIN_CHART} {part}").first for part in (".legend", ".nsewdrag"))
+    usual = legend.bounding_box(), area.bounding_box()
+    page.set_viewport_size({"width": 400, "height": 900})
+    page.wait_for_function("(legend) => legend.getBBox().width < 400", arg=legend.element_handle())
+    page.set_viewport_size({"width": 1440, "height": 900})
+    page.wait_for_function(IS_AT, arg=[f"{MAIN_CHART} .legend", usual[0]])
+    assert area.bounding_box() == usual[1]
 
     page.get_by_role("slider", name="Predict from").press("ArrowLeft")
     page.wait_for_url("**to=2020-04-05**")

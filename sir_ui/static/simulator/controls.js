@@ -33,8 +33,8 @@ export function createControls(store) {
     fit,
     reset,
     back,
-    ages.node,
     whatIf.node,
+    ages.node,
   );
   /** @type {ReturnType<typeof createSlider>[]} */
   let sliders = [];

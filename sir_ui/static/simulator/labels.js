@@ -12,6 +12,7 @@ import { isTheFit } from "./reported.js";
 
 const SPACING = 4; // between the points that stand for a curve
 const GAP = 2; // between a curve and its name
+const RADIUS = 3; // of a point
 const PLACES = 16; // tried along a curve
 const OVERHANG = 6; // the chart's top margin
 
@@ -56,6 +57,17 @@ function pathOf(line, { x, y, width, height }) {
   }
   return path.filter((point) => point.x >= 0 && point.x <= width && point.y >= 0 && point.y <= height);
 }
+
+/**
+ * The reported counts that are drawn as points.
+ * @type {(drawn: Drawn) => Point[]}
+ */
+const pointsOf = ({ picture, x, y, width, height }) =>
+  picture.lines
+    .filter(({ marks }) => marks)
+    .flatMap((line) =>
+      Array.from(line.x, (at, i) => ({ x: x.share(at) * width, y: (1 - y.share(line.y[i])) * height })),
+    );
 
 /**
  * The places that touch a curve from above or below, nearest first to its highest point, or to its end if
@@ -129,8 +141,8 @@ const label = (text, { x, top }, colour) =>
   );
 
 /**
- * A curve's name touches that curve and covers no other. Where there is no such place it is left to the
- * legend, since a name on the wrong curve misleads.
+ * A curve's name touches that curve and covers no other, nor any point. Where there is no such place it is
+ * left to the legend, since a name on the wrong curve misleads.
  * @type {(drawn: Drawn) => HTMLElement[]}
  */
 export function labels(drawn) {
@@ -147,12 +159,16 @@ export function labels(drawn) {
   const curves = drawn.picture.lines
     .filter(({ tag, marks, thin }) => tag || !(marks || thin))
     .map((line) => ({ line, path: pathOf(line, drawn) }));
+  if (curves.filter(({ line }) => line.tag).length < 2) return made; // the legend names a lone curve
+  const points = pointsOf(drawn);
   for (const { line, path } of curves) {
     if (!line.tag || !path.length) continue;
     const elsewhere = curves.flatMap((curve) => (curve.line === line ? [] : curve.path));
     for (const box of placesBeside(line.tag, path, elsewhere, drawn)) {
       if (box.top < -OVERHANG || box.top + box.tall > drawn.height || !isFree(box)) continue;
       if (elsewhere.some((point) => covers(box, point))) continue;
+      const around = { ...box, half: box.half + RADIUS, top: box.top - RADIUS, tall: box.tall + 2 * RADIUS };
+      if (!line.marks && points.some((point) => covers(around, point))) continue;
       taken.push(box);
       made.push(label(line.tag, box, line.colour));
       break;

@@ -99,7 +99,7 @@ export function fittedFigures(scene, data, fit) {
       help: `New ${lead.noun} reported from ${when(origin, fit.lastDay + 1)} to ${when(origin, fit.lastDay + WEEK)}, the week after the fitted data.`,
       exact: nextWeek,
       value: people(threeDigits(nextWeek)),
-      detail: isTheFit(scene) ? `95% range ${low} to ${high}` : `the forecast is ${median}`,
+      detail: isTheFit(scene) ? `95%: ${low} to ${high}` : `the forecast is ${median}`,
     });
   }
   return figures;
