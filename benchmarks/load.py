@@ -1,13 +1,16 @@
 """A lecture hall on one server, over Streamlit's own websocket protocol on loopback.
 
 In each round 200 visitors open one link within 30 seconds and stay; 20 go on to fit a region each; one
-asks for the heaviest work allowed. Visitors fetch the page, but not its scripts.
+asks for the heaviest work allowed. Visitors fetch the page, but not its scripts. In one more round,
+someone in a real browser also uploads the costliest table allowed.
 """
 
 import asyncio
 import os
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import quote_plus
 
 import numpy as np
@@ -20,7 +23,9 @@ from websockets.asyncio.client import ClientConnection, connect
 from benchmarks.timing import duration, print_table
 from sir_core.data.loading import open_dataset
 from sir_ui.links import ROOT_KEY
+from tests.support.browsing import chromium, new_page, settle
 from tests.support.serving import DIRECT, serving
+from tests.support.tables import costliest_table
 
 VISITORS, FITTERS, ARRIVAL_SECONDS, PATIENCE_SECONDS = 200, 20, 30, 90
 ROUNDS = int(os.environ.get("ROUNDS", "5"))
@@ -90,8 +95,31 @@ async def visitor(
         await socket.close()
 
 
-async def one_round(url: str, number: int, regions: list[str], process: psutil.Process) -> list[object]:
-    tally, leave, peak = Tally(), asyncio.Barrier(VISITORS), 0
+def upload(url: str, table: Path) -> None:
+    with chromium() as browser:
+        page = new_page(browser, [])
+        page.goto(f"{url}/data?data=own")
+        page.get_by_role("button", name="Add your table").click()
+        page.get_by_role("dialog").locator("input[type=file]").set_input_files(table)
+        page.get_by_role("button", name="Use these data").click(timeout=PATIENCE_SECONDS * 1000)
+        page.get_by_role("combobox", name="Region").wait_for()
+        settle(page)
+
+
+async def uploader(url: str, table: Path, tally: Tally, leave: asyncio.Barrier) -> None:
+    """Starts late enough that the table is read while the hall is at its fullest."""
+    await asyncio.sleep(ARRIVAL_SECONDS / 2)
+    try:
+        await asyncio.to_thread(upload, url, table)
+    except Exception as error:
+        tally.errors.append(repr(error))
+    await leave.wait()
+
+
+async def one_round(
+    url: str, number: int, regions: list[str], process: psutil.Process, table: Path | None = None
+) -> list[object]:
+    tally, leave, peak = Tally(), asyncio.Barrier(VISITORS + bool(table)), 0
     plans: dict[int, tuple[str, str]] = {
         5 + index * VISITORS // FITTERS: ("fit", f"data=jhu&region={quote_plus(region)}")
         for index, region in enumerate(regions)
@@ -99,24 +127,34 @@ async def one_round(url: str, number: int, regions: list[str], process: psutil.P
     plans[0] = ("", f"{HEAVIEST}&seed={number}")
     delays = np.sort(np.random.default_rng(number).uniform(0, ARRIVAL_SECONDS, VISITORS))
     hall = asyncio.gather(
-        *(visitor(url, delay, plans.get(i), tally, leave) for i, delay in enumerate(delays))
+        *(visitor(url, delay, plans.get(i), tally, leave) for i, delay in enumerate(delays)),
+        *([uploader(url, table, tally, leave)] if table else []),
     )
     while not hall.done():
         peak = max(peak, process.memory_info().rss)
-        await asyncio.sleep(0.25)
+        await asyncio.sleep(0.02)
     for error in tally.errors[:3]:
         print("error:", error)
     charts = (duration(float(np.percentile(tally.charts, q))) for q in (50, 95))
     fits = duration(max(tally.fits, default=float("nan")))
-    return [number, len(tally.errors), *charts, fits, duration(tally.heaviest), f"{peak / 1e6:.0f} MB"]
+    return [
+        f"{number}, with the upload" if table else number,
+        len(tally.errors),
+        *charts,
+        fits,
+        duration(tally.heaviest),
+        f"{peak / 1e6:.0f} MB",
+    ]
 
 
 def main() -> None:
     largest = sorted(open_dataset("jhu").regions, key=lambda region: -(region.population or 0))
     names = [region.name for region in largest[:FITTERS]]
-    with serving(mirror=os.environ.get("SIRLAB_MIRROR")) as server:
+    with serving(mirror=os.environ.get("SIRLAB_MIRROR")) as server, TemporaryDirectory() as folder:
         process = psutil.Process(server.process.pid)
         rows = [asyncio.run(one_round(server.url, n + 1, names, process)) for n in range(ROUNDS)]
+        (table := Path(folder, "costliest.csv")).write_bytes(costliest_table())
+        rows.append(asyncio.run(one_round(server.url, ROUNDS + 1, names, process, table)))
         assert "Traceback" not in server.log.read_text(), server.log.read_text()
     header = [
         "round",

@@ -15,7 +15,6 @@ import threading
 import zipfile
 from functools import partial
 from http.server import BaseHTTPRequestHandler, HTTPServer
-from itertools import chain
 from pathlib import Path
 from unittest.mock import patch
 from urllib.parse import urlencode
@@ -43,6 +42,8 @@ from sir_ui.report.simulation_report import simulation_report
 from sir_ui.server import tame_allocator
 from sir_ui.settings.stored import from_file, from_query
 from sir_ui.simulator.fit_context import FitContext
+from tests.support.serving import ROOT
+from tests.support.tables import costliest_table, days
 
 ADDRESS_SPACE = 3 * 2**30  # the libraries reserve over 1 GB that they never touch
 CPU_SECONDS = 150  # allows for compiling the kernels
@@ -54,10 +55,6 @@ LESSON = {
     "format": "sirlab-lesson", "version": 1, "title": "T", "text": "T", "question": "Q", "answer": "A",
     "choices": ["a", "b"], "correct": 1, "scenario": "beta=0.3", "sliders": ["beta"],
 }  # fmt: skip
-
-
-def days(count):
-    return np.datetime_as_string(np.datetime64("1800-01-01") + np.arange(count)).tolist()
 
 
 def series(count, step=1):
@@ -156,13 +153,8 @@ def state_space(rows):
 
 
 def largest_upload():
-    """The costliest shape: nearly 5 million counts with a column a date, 2.9 million of them different."""
-    rows = (
-        ",".join([f"R{i}x", *map(str, range(10**6 + 2900 * i, 10**6 + 2900 * i + 5000))]) for i in range(999)
-    )
-    data = io.BytesIO()
-    data.writelines(f"{row}\n".encode() for row in chain([",".join(["region", *days(5000)])], rows))
-    data, before = data.getvalue(), peak_memory()
+    data = costliest_table()
+    before = peak_memory()
     total = read(data).dataset.outbreak("All regions").values("cases")
     return {"first and last": [total[0], total[-1]], "memory": peak_memory() - before}
 
@@ -324,7 +316,8 @@ def answers():
     pytest.importorskip("resource", reason="Windows has no caps on a process")
     # Each thread of the linear algebra library reserves address space, and there is one a core.
     settings = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    done = subprocess.run([sys.executable, __file__], capture_output=True, text=True, env=settings)
+    command = [sys.executable, "-m", "tests.ui.test_limits"]
+    done = subprocess.run(command, capture_output=True, text=True, env=settings, cwd=ROOT)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
 
