@@ -7,16 +7,22 @@ LATER := altair|fonttools|h5py|matplotlib|pillow|plotly|pydeck|sciris|starsim-da
 # pip would compile every module; Python compiles only those that are used, if it may keep the result.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint lint-js resolve bench axe docs screenshots
+.PHONY: run test test-slow lint lint-js resolve bench axe docs screenshots
 
 run:
 	@$(MAKE) --no-print-directory --silent --jobs 2 $(VENV)/.run $(VENV)/.first-chart
 	$(BIN)/sirlab serve $(ARGS)
 
-# The slow browser tests come first, so that the quick ones fill the end on all cores.
+# The browser tests come first, so that the quick ones fill the end on all cores.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+
 test:
+	@$(MAKE) --no-print-directory --jobs 2 $(VENV)/.test $(VENV)/.warm
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow:
 	@$(MAKE) --no-print-directory --jobs 3 $(VENV)/.test $(VENV)/.warm axe
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) -m slow $(ARGS)
 
 lint: $(VENV)/.lint lint-js
 	$(BIN)/ruff check .

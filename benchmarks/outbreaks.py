@@ -55,6 +55,17 @@ def covid() -> Iterator[Sample]:
     yield from (wave(states.outbreak(name), "covid, states", 12) for name in large[::2])
 
 
+def under_way() -> Iterator[Sample]:
+    """Sixteen weeks of each large country from a random day, as when a spreadsheet starts in mid-epidemic."""
+    world, rng = open_dataset("jhu"), np.random.default_rng(2020)
+    for region in world.regions:
+        if not (region.is_total or region.parent) and (region.population or 0) > 3e6:
+            new = world.outbreak(region.name).observations["cases"].diff().clip(lower=0)
+            counts = new["2020-07-01":].iloc[rng.integers(500) :].iloc[: 16 * 7]
+            if counts.iloc[:7].sum() > 200:
+                yield Sample("covid, under way", counts, (5.2, 1.72), region.population)
+
+
 def admissions() -> Iterator[Sample]:
     dataset = open_dataset("flusight")
     large = [one for one in dataset.regions if (one.population or 0) > 4e6]

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 WEEKS = (("Next week", 0), ("Fourth week", 3))
 _RANGE = "The range is a 95% interval."
+_CLEAR_CHANGE = 1.1  # from the first week of a forecast to the last
 _ENDLESS = ("no-peak", "misfit", "no-interval")  # findings under which the data cannot tell the end
 
 
@@ -137,3 +138,18 @@ def what_came(fit: "StateSpaceFit") -> str:
         if not math.isnan(came[week])
     ]
     return f"What came: {'; '.join(parts)}." if parts else ""
+
+
+def forecast_against_rt(fit: "StateSpaceFit") -> str:
+    """Why the forecast heads the other way from the last Rt; empty where it does not. Deaths lag anyway."""
+    target, made = next(iter(fit.forecasts.items()), ("deaths", None))
+    if made is None or "deaths" in target:
+        return ""
+    r, (first, *_, last) = fit.rt["value"].iloc[-1], made.quantiles[0.5]
+    if r > 1 and last * _CLEAR_CHANGE + 1 < first:
+        return (
+            "Rt is above 1, yet the forecast turns down: it expects people to respond, or to become immune."
+        )
+    if r < 1 and first * _CLEAR_CHANGE + 1 < last:
+        return "Rt is below 1, yet the forecast rises: it gives more weight to the last few days."
+    return ""

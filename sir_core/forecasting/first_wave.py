@@ -156,7 +156,8 @@ def yielding_sir(now: Situation, days: int, k: Constants = TUNED) -> Floats:
     new = np.exp(now.fitted_level)
     growth = k.fitted_share * now.fitted_growth + (1 - k.fitted_share) * now.smoothed_growth
     growth = growth * k.growth_gain * np.exp(-k.growth_doubt * now.smoothed_level_sd)
-    movement, total, path = k.movement_share * now.smoothed_movement, now.total + 1, []
+    # Only a slowing carries on. A quickening has mostly been noise in the last few days.
+    movement, total, path = k.movement_share * np.minimum(now.smoothed_movement, 0), now.total + 1, []
     response = k.response * (now.generation / _USUAL_GENERATION) ** (1 + k.response_power)
     used_up, fading = k.hidden / now.population, np.exp(-1 / k.movement_days)
     for _ in range(days):

@@ -24,7 +24,7 @@ from sir_core.models.roles import periods, roles
 from sir_ui import state
 from sir_ui.fit_page.parts import caption, draw
 from sir_ui.fit_page.results import Assessment, Fitted
-from sir_ui.headlines import KeyFigure, headlines_of, tells_the_end, what_came
+from sir_ui.headlines import KeyFigure, forecast_against_rt, headlines_of, tells_the_end, what_came
 from sir_ui.settings.from_fit import from_fit
 from sir_ui.widgets.chart import csv_button
 from sir_ui.widgets.export_dialog import report_button
@@ -84,7 +84,9 @@ def _toolbar(found: Fitted, new: bool) -> None:
 def _caption(fit: Fit, ahead: int | None) -> str:
     if not is_state_space(fit):
         return _assumed(fit)
-    told = [what_came(fit)]
+    told = [what_came(fit) or forecast_against_rt(fit)]
+    if fit.forecasts and (fit.model.name != "sir" or fit.call.options["fix"]):
+        told.append("The forecast is the same whatever the model and the values held.")
     if fit.unfinished:
         days = "day is" if fit.unfinished == 1 else f"{fit.unfinished} days are"
         told.append(f"The last {days} taken as not yet fully reported.")

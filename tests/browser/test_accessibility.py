@@ -8,6 +8,8 @@ import pytest
 from tests.support.browsing import settle
 from tests.support.classes import draw
 
+pytestmark = pytest.mark.slow
+
 AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
 PAGES = {
     "explore": "/?data=new-york&intervention=25:50:0.3&pin=beta%3D0.3&unfold=what-if&playhead=20",

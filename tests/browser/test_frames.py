@@ -9,6 +9,8 @@ from tests.support.proxy import nginx
 from tests.support.serving import wait_for
 from tests.support.settling import settle
 
+pytestmark = pytest.mark.slow
+
 # Any address but those under the prefix gives a page that frames the app, and hands it the query.
 SITE = """server {
     listen 80;

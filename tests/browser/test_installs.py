@@ -14,6 +14,8 @@ from playwright.sync_api import expect
 
 from tests.support.serving import ROOT, serving
 
+pytestmark = pytest.mark.slow
+
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
 SHIPPED = [

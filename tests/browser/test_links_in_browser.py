@@ -2,6 +2,7 @@
 
 from urllib.parse import quote
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import choose, settle, traces
@@ -24,6 +25,7 @@ def press(page, slider, key):
     page.wait_for_url(lambda address: address != before)
 
 
+@pytest.mark.slow
 def test_each_pages_link_shows_the_same_in_a_new_browser_on_a_new_server(visit, server):
     edits = {
         "Explore": lambda page: (choose(page, "Data set", "Baltimore"), press(page, "β", "PageUp")),

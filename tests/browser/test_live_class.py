@@ -64,6 +64,7 @@ def restartable(tmp_path):
         yield running.close, lambda: running.enter_context(serving(port=port, SIRLAB_CACHE=str(tmp_path)))
 
 
+@pytest.mark.slow
 def test_a_class_votes_draws_and_fits_and_a_restart_loses_no_answer(restartable, visit, tmp_path):
     kill, start = restartable
     server = start()

@@ -14,6 +14,8 @@ from tests.support.classes import accepted, joined
 from tests.support.proxy import documented_nginx
 from tests.support.serving import DIRECT, free_port, serving, wait_for
 
+pytestmark = pytest.mark.slow
+
 REPLICA = [sys.executable, "-m", "sir_ui", "serve", "--base-path", "/sirlab", "--port"]
 
 

@@ -215,3 +215,13 @@ def test_a_wave_is_picked_from_the_list_and_regions_stand_side_by_side(visit, mi
     assert date(2020, 7, 1) < scenario(page).data.start < date(2020, 10, 15)
     assert [row.replace("\\", "") for row in page.table[0].value["Region"]] == ["Italy", "Germany"]
     assert "There is no region “Atlantis”" in text(page)
+
+
+def test_a_forecast_that_heads_against_rt_or_ignores_the_model_says_so(visit):
+    """New York's cases were still rising on 6 April 2020; SARS was over."""
+    against, same = (
+        "Rt is above 1, yet the forecast turns down",
+        "The forecast is the same whatever the model",
+    )
+    shown = [text(visit(f"v=2&data={data}")) for data in ("new-york", "hong-kong-sars&model=seir")]
+    assert [(against in words, same in words) for words in shown] == [(True, False), (False, True)]

@@ -45,6 +45,8 @@ from sir_ui.simulator.fit_context import FitContext
 from tests.support.serving import ROOT
 from tests.support.tables import costliest_table, days
 
+pytestmark = pytest.mark.slow
+
 ADDRESS_SPACE = 3 * 2**30  # the libraries reserve over 1 GB that they never touch
 CPU_SECONDS = 150  # allows for compiling the kernels
 UPLOAD_MEMORY = 480 * 2**20  # beside a full hall, which takes under 500 MB

@@ -42,6 +42,12 @@ def test_a_closed_group_is_not_forecast_more_cases_than_it_has_people_left():
     assert made.quantiles[0.5].sum() <= village.population - village.values("cases")[36] + 2  # by rounding
 
 
+def test_one_high_day_in_a_falling_fortnight_starts_no_rise():
+    """Delhi's cases fell by a quarter from the first week to the second, and went on falling."""
+    weeks = sir.forecast(sir.load("delhi-winter")).quantiles[0.5]
+    assert weeks.is_monotonic_decreasing
+
+
 def test_a_lockdown_is_not_read_as_running_out_of_people():
     rng = np.random.default_rng(1)
     cases = reported(renewal(np.interp(np.arange(70), [34, 42], [2.5, 0.75]), 2e7, rng), rng)

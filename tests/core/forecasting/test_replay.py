@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import sir_core
-from sir_core.charts.forecast import Fan, fan_chart
+from sir_core.charts.forecast import Fan, fan_chart, fitted_totals, frame
 from sir_core.forecasting.replay import replay
 
 
@@ -59,3 +59,12 @@ def test_data_without_dates_are_charted_by_day_number():
     history = replay(weekly([10, 30, 90], dated=False), "cases")
     assert [history.label(day) for day in history.made] == ["day 7", "day 14"]
     assert fan_chart(history, max(history.made), Fan()).layout.shapes[0].x0 == 14
+
+
+def test_a_daily_fan_leaves_the_fitted_curve_and_then_follows_the_forecast():
+    new_york = sir_core.load("new-york")
+    fit, history = sir_core.fit(new_york, method="state-space"), replay(new_york, "cases")
+    day = max(history.made)
+    *_, median, curve, _, _ = frame(history, day, Fan(daily=True), fitted_totals(history, fit))["traces"]
+    assert (median["x0"], median["y"][0]) == ("2020-04-06", curve["y"][-1])
+    assert sum(median["y"][1:8]) == pytest.approx(fit.forecast().quantiles[0.5].iloc[0], abs=4)
