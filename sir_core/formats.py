@@ -1,6 +1,7 @@
 """How numbers and dates are written, the same on every page, in messages and in reports."""
 
 import math
+from collections.abc import Sequence
 from datetime import date
 
 UNKNOWN = "–"
@@ -43,3 +44,13 @@ def percent(fraction: float | None) -> str:
 def day(when: date) -> str:
     """A date that reads the same in every country: 6 Apr 2020."""
     return f"{when.day} {when:%b} {when.year}"
+
+
+def counted(count: int, noun: str) -> str:
+    """1 row; 1,200 rows."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """β, N and I₀."""
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))

@@ -15,12 +15,12 @@ from sir_core.fitting.api import METHODS, is_state_space
 from sir_core.fitting.comparison import Comparison
 from sir_core.fitting.phases import Phases
 from sir_core.fitting.rt.cori import Rt, latest
-from sir_core.fitting.shared.assumptions import fit_parameters, listed
+from sir_core.fitting.shared.assumptions import fit_parameters
 from sir_core.fitting.shared.estimates import Estimate, interval
 from sir_core.fitting.shared.result import Fit
 from sir_core.forecasting.backtest import Backtest
 from sir_core.forecasting.result import Forecast
-from sir_core.formats import number, people, percent, roughly, two_places
+from sir_core.formats import counted, listed, number, people, percent, roughly, two_places
 
 if TYPE_CHECKING:
     from sir_core.fitting.state_space.result import StateSpaceFit
@@ -45,10 +45,6 @@ def _rows(table: pd.DataFrame, first: str, columns: dict[str, tuple[str, Writer]
     return [(first, *(heading for heading, _ in shown.values())), *body]
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @summary_of.register
 def _outbreak(outbreak: Outbreak) -> Summary:
     span = " to ".join(map(outbreak.say, outbreak.dates[[0, -1]]))
@@ -63,7 +59,7 @@ def _outbreak(outbreak: Outbreak) -> Summary:
     if outbreak.source.credit:
         remarks.append(f"Source: {outbreak.source.credit}")
     return Summary(
-        f"{outbreak.name}: {_counted(len(outbreak.dates), 'row')}, {span}",
+        f"{outbreak.name}: {counted(len(outbreak.dates), 'row')}, {span}",
         [("", "People", ""), *figures],
         remarks=tuple(remarks),
         notes=outbreak.notes,
@@ -87,7 +83,7 @@ def _simulation(run: Simulation) -> Summary:
         for name in ("people", "infected", "attack_rate", "admitted", "deaths")
     }
     return Summary(
-        f"{title}, in {_counted(len(run.groups), 'group')}",
+        f"{title}, in {counted(len(run.groups), 'group')}",
         _rows(run.group_table(), "Group", columns),
         remarks=(f"R0 is {number(run.r0)}. The most infectious at once are {peak}.",),
         notes=(*notes, *filter(None, [run.groups.source])),
@@ -101,7 +97,7 @@ def _batch(batch: Batch) -> Summary:
         spec = batch.model.parameters.get(str(name))
         write = number if spec and spec.unit != "people" else people
         rows.append((str(name), *map(write, values.quantile([0, 0.5, 1]))))
-    runs = _counted(len(batch.peak_day), "run")
+    runs = counted(len(batch.peak_day), "run")
     return Summary(f"{runs} of {batch.model.title}, days 0 to {batch.days[-1]:,g}", rows, notes=batch.notes)
 
 
@@ -179,7 +175,7 @@ def _phases(found: Phases) -> Summary:
         for one in found.phases
     ]
     return Summary(
-        f"{found.model.title} fitted to {found._outbreak.name} in {_counted(len(rows), 'phase')}",
+        f"{found.model.title} fitted to {found._outbreak.name} in {counted(len(rows), 'phase')}",
         [("From", "To", "beta", "R0", "R"), *rows],
         verdict=f"R is {two_places(found.phases[-1].r)} in the last phase. "
         f"The curve misses the counts by {percent(found.error)} of their sum.",
@@ -198,7 +194,7 @@ def _rt(rt: Rt) -> Summary:
         for when, mean, low, high in shown.itertuples(index=False)
     ]
     return Summary(
-        f"Rt in {rt._outbreak.name}: {len(rows)} of {_counted(len(known), 'estimate')}",
+        f"Rt in {rt._outbreak.name}: {len(rows)} of {counted(len(known), 'estimate')}",
         [("Window ending", "Rt", "95% interval"), *rows],
         verdict=latest(rt, say).replace(" it was ", " Rt was ", 1),
         notes=rt.notes,

@@ -5,7 +5,7 @@ import streamlit as st
 from sir_core.errors import InputError
 from sir_ui import assets, navigation, state
 from sir_ui.text import literal
-from sir_ui.widgets import header
+from sir_ui.widgets import dialogs, header
 
 _MOST_PROBLEMS_SHOWN = 8
 
@@ -34,3 +34,4 @@ def show() -> None:
         chosen.run()
     except InputError as error:
         st.error(literal(error))
+    dialogs.close_unless_shown()

@@ -21,7 +21,6 @@ from sir_core.models.parameters import MAX_DAYS
 from sir_core.types import Floats, Progress
 
 _STATES = {"S": "Susceptible", "I": "Infectious", "R": "Removed"}
-_SYMBOLS = ("circle", "square", "triangle-up", "diamond")
 _SHARED_AXIS = 12  # series that differ by more than this factor get a panel each
 _FEW_POINTS = 120  # a curve through fewer days than this would show its corners
 # Least and most, over the data and the curve. Past that a band leaves the chart, rather than flatten them.
@@ -264,7 +263,7 @@ def _points(rows: pd.DataFrame, series: Series, axis: Axis, name: str, index: in
         if len(part := rows[rows["held_out"] == held]):
             label = (f"{name}, held out" if name else "Held out") if held else name or "Reported"
             trace = style.points(axis.x(part["date"]), part["y"].to_numpy(), label, style.colour(series.name))
-            trace["marker"]["symbol"] = _SYMBOLS[index % len(_SYMBOLS)] + ("-open" if held else "")
+            trace["marker"]["symbol"] = style.SYMBOLS[index % len(style.SYMBOLS)] + ("-open" if held else "")
             if held:
                 trace["marker"] |= {"color": style.colour(series.name), "size": 7}
             grouped = {"legendgroup": name, "showlegend": not held} if name else {}

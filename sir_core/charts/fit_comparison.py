@@ -12,8 +12,6 @@ from sir_core.fitting.shared.problem import Series
 from sir_core.fitting.shared.result import Fit
 from sir_core.models.parameters import MAX_DAYS
 
-_SYMBOLS = ("circle", "square", "triangle-up", "diamond", "x")
-
 
 def _main(fit: Fit) -> Series:
     return fit.problem.series[fit.problem.whole_state]
@@ -50,7 +48,7 @@ def regions_chart(fits: Sequence[Fit], new: bool | None, axis: Axis) -> go.Figur
         points = style.points(
             axis.x(rows["date"]), rows["y"].to_numpy() * scale, label, line["line"]["color"]
         )
-        points["marker"] |= {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 5}
+        points["marker"] |= {"symbol": style.SYMBOLS[index % len(style.SYMBOLS)], "size": 5}
         group = {"legendgroup": str(index)}
         traces += [points | group | {"showlegend": False, "opacity": 0.6}, line | group]
     label = _label(fits[0], new)

@@ -9,7 +9,8 @@ import plotly.graph_objects as go
 from sir_core.charts import style
 from sir_core.charts.fit import axis_label, observed, series_label
 from sir_core.charts.fit_axis import Axis, level_line
-from sir_core.fitting.constant.diagnostics import CUT, Surface
+from sir_core.fitting.constant.diagnostics import Surface
+from sir_core.fitting.constant.noise import CUT
 from sir_core.fitting.shared.result import Fit
 from sir_core.models.roles import periods
 
@@ -24,7 +25,7 @@ def residual_chart(fit: Fit, new: bool, axis: Axis) -> go.Figure:
         rows, colour = observed(fit, series, new), style.colour(series.name)
         name = series_label(series, new, fit.outbreak.counts)
         trace = style.points(axis.x(rows["date"]), (rows["y"] - rows["predicted"]).to_numpy(), name, colour)
-        trace["marker"]["symbol"] = ("circle", "square", "triangle-up", "diamond")[index % 4]
+        trace["marker"]["symbol"] = style.SYMBOLS[index % len(style.SYMBOLS)]
         traces.append(
             trace | {"mode": "lines+markers", "line": {"color": style.faded(colour, 0.4), "width": 1}}
         )

@@ -22,6 +22,7 @@ NEUTRAL = "#7D8594"
 # For lines that are not compartments (regions, scenarios, models). Pair each colour with its dash.
 CYCLE = ("#2F7FD0", "#DD5420", "#0B9B74", "#B9569B", "#C98A00", "#3BA3C4", "#8A6FDF", "#85808F")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+SYMBOLS = ("circle", "square", "triangle-up", "diamond", "x")
 _COMPARTMENT_OF = {
     "susceptible": "S",
     "active": "I",

@@ -43,7 +43,10 @@ class View:
             words += {1.0: " a day", 7.0: " a week"}.get(outbreak.step, " since the last count")
         elif self.series not in ("active", "susceptible"):
             words += " so far"
-        words += " per 100,000" * self.per_head + ", 7-day mean" * self.smooths(outbreak)
+        if self.per_head:
+            words += " per 100,000"
+        if self.smooths(outbreak):
+            words += ", 7-day mean"
         return words[0].upper() + words[1:]
 
 

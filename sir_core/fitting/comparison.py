@@ -11,9 +11,10 @@ import pandas as pd
 from sir_core.errors import InputError
 from sir_core.fitting.api import is_state_space
 from sir_core.fitting.constant.result import ConstantFit
-from sir_core.fitting.shared.assumptions import fit_parameters, listed
+from sir_core.fitting.shared.assumptions import fit_parameters
 from sir_core.fitting.shared.problem import COMPARTMENTS, SERIES_LABELS, available_series
 from sir_core.fitting.shared.result import Fit
+from sir_core.formats import listed
 from sir_core.models.library import find_model
 from sir_core.models.model import Model
 from sir_core.types import Progress

@@ -19,10 +19,10 @@ from sir_core.types import Floats
 
 FEWEST_FOR_MODEL = 3
 _NEGLIGIBLE = 1e-9
-_LEAST_DOUBT = 1e-40
+_LEAST_CHANCE = 1e-40
 
 
-class ModelOutlook(NamedTuple):
+class ModelProjection(NamedTuple):
     """As of the last report. The first three let transmission change; the rest hold it constant."""
 
     level: float  # log of the day's count
@@ -36,7 +36,7 @@ class ModelOutlook(NamedTuple):
 
 def fitted(
     cleaned: Cleaned, earlier: float, generation: float, population: float | None, days: int
-) -> ModelOutlook:
+) -> ModelProjection:
     """`earlier` is the total before the cleaned days begin."""
     ends = cleaned.ends + 1
     since = np.concatenate([[0], ends[:-1]])
@@ -45,16 +45,16 @@ def fitted(
     weighed = weigh(reports, (INFECTIONS,), Knowns(timed, population, earlier=earlier))
 
     changing, _, changing_chance = next(one for one in weighed.accounts if not one.constant)
-    well = changing.course.state[-1, 0]
-    r = np.exp(changing.path.contact[-1]) * generation * well / changing.system.dynamics.values["N"]
+    S = changing.course.state[-1, 0]
+    r = np.exp(changing.path.contact[-1]) * generation * S / changing.system.dynamics.values["N"]
     slopes = np.zeros(changing.covariance.shape[1])
-    slopes[0], slopes[Slot.CONTACT] = 1 / well, 1
+    slopes[0], slopes[Slot.CONTACT] = 1 / S, 1
     level = float(np.log(smooth_infections(changing)[-1] * changing.path.reported))
     growth = float(r - 1) / generation
     growth_sd = float(np.sqrt(max(slopes @ changing.covariance[-1] @ slopes, 0))) / generation
     chance = weighed.chance_constant
     if chance < _NEGLIGIBLE:
-        return ModelOutlook(level, growth, growth_sd, -np.inf, 3.0, np.zeros(days), np.zeros(days))
+        return ModelProjection(level, growth, growth_sd, -np.inf, 3.0, np.zeros(days), np.zeros(days))
     accounts = weighed.given(constant=True)
     chances = np.array([one.chance for one in accounts])
     means, variances = map(np.array, zip(*(_ahead(one.posterior, days) for one in accounts), strict=True))
@@ -62,8 +62,8 @@ def fitted(
     sd = np.sqrt(chances @ (variances + (means - mean) ** 2))
     if accounts[0].posterior.noise.is_quietened:
         changing_chance = 0.0  # only a simulation lies so near a constant curve
-    log_odds = float(np.log(chance / max(changing_chance, _LEAST_DOUBT)))
-    return ModelOutlook(level, growth, growth_sd, log_odds, float(sd[0]), np.exp(mean[1:]), sd[1:])
+    log_odds = float(np.log(chance / max(changing_chance, _LEAST_CHANCE)))
+    return ModelProjection(level, growth, growth_sd, log_odds, float(sd[0]), np.exp(mean[1:]), sd[1:])
 
 
 def _ahead(found: Posterior, days: int) -> tuple[Floats, Floats]:
@@ -74,14 +74,14 @@ def _ahead(found: Posterior, days: int) -> tuple[Floats, Floats]:
     sizes, directions = np.linalg.eigh(found.covariance[-1][np.ix_(slots, slots)] * np.outer(scale, scale))
     steps = np.clip(directions * np.sqrt(np.maximum(sizes, 0)), -3, 3).T
     points = np.array([state[0], state[1], np.exp(found.path.contact[-1]), share])
-    well, ill, contact, shares = (points * np.exp(np.vstack([np.zeros(4), steps, -steps]))).T
+    S, I, contact, shares = (points * np.exp(np.vstack([np.zeros(4), steps, -steps]))).T
 
     program = compiled(dynamics.model)
-    first = np.zeros((len(well), len(program.roles)))
-    first[:, 0], first[:, 1] = well, ill
-    inputs = np.tile([dynamics.values.get(name, 1.0) for name in program.inputs], (len(well), 1, 1))
+    first = np.zeros((len(S), len(program.roles)))
+    first[:, 0], first[:, 1] = S, I
+    inputs = np.tile([dynamics.values.get(name, 1.0) for name in program.inputs], (len(S), 1, 1))
     inputs[:, 0, -1] = contact
     states = solve(program, first, np.zeros(1), inputs, np.arange(days + 1.0))[0]
     daily = np.diff(states[..., program.columns["infections"]]) * shares[:, None]
-    logs = np.log(np.column_stack([well * shares, np.maximum(np.nan_to_num(daily), 0)]) + 0.01)
+    logs = np.log(np.column_stack([S * shares, np.maximum(np.nan_to_num(daily), 0)]) + 0.01)
     return logs[0], ((logs[1:] - logs[0]) ** 2).sum(axis=0) / 2

@@ -68,7 +68,7 @@ def flow_slopes(
     added = np.eye(len(model.infected) + 1)[1:]
     values |= {name: nudge * row for name, row in zip(model.infected, added, strict=True)}
     flows = infected_flows(model)
-    rows = max(len(inputs), 0 if states is None else len(states), np.size(values[TIME]) * (len(inputs) > 0))
+    rows = max(len(inputs), 0 if states is None else len(states), np.size(values[TIME]) if len(inputs) else 0)
     sizes = np.empty((rows, len(flows), len(model.infected) + 1))
     with np.errstate(all="ignore"):
         for place, index in enumerate(flows):

@@ -103,17 +103,17 @@ def r0_formula(model: Model) -> Expression | None:
         if not exits or any(up.count(str(stage)) != 1 for _, (up, _) in exits):
             return None
         rates = [(to, product([f for f in up if f != stage], down)) for to, (up, down) in exits]
-        onward = [(to, rate) for to, rate in rates if to in model.infected]
+        to_infected = [(to, rate) for to, rate in rates if to in model.infected]
         total = rates[0][1]
         for _, rate in rates[1:]:
             total = Operation("+", (total, rate))
         below.append(total)
-        if stage == model.seeded and not onward:
+        if stage == model.seeded and not to_infected:
             return _cancelled(above, below, model)
-        if len(onward) != 1 or stage == model.seeded:
+        if len(to_infected) != 1 or stage == model.seeded:
             return None
-        stage = onward[0][0]
-        above.append(onward[0][1])
+        stage = to_infected[0][0]
+        above.append(to_infected[0][1])
     return None
 
 

@@ -22,21 +22,20 @@ _ON_THE_FIT = (
 )
 
 
-def show_stochastic(scenario: Scenario, context: FitContext, *, controls: bool = True) -> None:
+def show_stochastic(scenario: Scenario, context: FitContext) -> None:
     pin, days = resolved_pin(scenario, context)[0], scenario.model.days or context.days
     runs, seed = scenario.what_if.runs, scenario.what_if.seed
     key = "chance", pin, days, runs, seed, context.key
     figures, actions = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
-    if controls:
-        actions.number_input("Runs", MIN_RUNS, MAX_RUNS, step=100, width=130, **state.bind("what_if.runs"))
-        actions.number_input(
-            "Seed",
-            0,
-            MAX_SEED,
-            width=130,
-            help="The same seed gives the same runs.",
-            **state.bind("what_if.seed"),
-        )
+    actions.number_input("Runs", MIN_RUNS, MAX_RUNS, step=100, width=130, **state.bind("what_if.runs"))
+    actions.number_input(
+        "Seed",
+        0,
+        MAX_SEED,
+        width=130,
+        help="The same seed gives the same runs.",
+        **state.bind("what_if.seed"),
+    )
     with figures:
         try:
             found = heavy(
@@ -58,16 +57,15 @@ def show_stochastic(scenario: Scenario, context: FitContext, *, controls: bool =
             alt = f"How many runs ended at each size. {verdict.replace('*', '')}"
             chart(shared((*key, "sizes"), lambda: sizes_chart(found)), "chance-sizes", alt, height=370)
         st.caption(f"{_method(found)} {_ON_THE_FIT}" if pin.fitted else _method(found))
-    if controls:
-        with actions:
-            csv_button(found.to_frame, "chance-runs")
+    with actions:
+        csv_button(found.to_frame, "chance-runs")
 
 
 def _verdict(found: EnsembleSummary, measures: bool, fitted: bool) -> str:
     sentence = (
         f"**{formats.percent(float(found.died_out.mean()))} of {len(found.died_out):,} runs died out early** "
         f"(± {100 * found.margin:.1f} points); theory gives **{formats.percent(round(found.theory, 6))}**"
-        f"{' with all susceptible and no measures' * measures}."
+        f"{' with all susceptible and no measures' if measures else ''}."
     )
     if len(others := found.final_size[~found.died_out]):
         low, high = map(formats.people, np.quantile(others, [0.05, 0.95]))

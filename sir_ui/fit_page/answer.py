@@ -17,9 +17,10 @@ from sir_core.charts.fit import (
     usual_ahead,
 )
 from sir_core.fitting.api import METHODS, is_state_space
-from sir_core.fitting.shared.assumptions import fit_parameters, listed
+from sir_core.fitting.shared.assumptions import fit_parameters
 from sir_core.fitting.shared.estimates import Bands, Estimate, interval
 from sir_core.fitting.shared.result import Fit
+from sir_core.formats import listed
 from sir_core.models.roles import periods, roles
 from sir_ui import state
 from sir_ui.fit_page.parts import caption, draw

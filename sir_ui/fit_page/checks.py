@@ -11,8 +11,9 @@ from sir_core.charts import fit_diagnostics
 from sir_core.charts.fit import shows_new
 from sir_core.fitting.api import is_state_space
 from sir_core.fitting.constant.result import ConstantFit
-from sir_core.fitting.shared.assumptions import fit_parameters, listed
+from sir_core.fitting.shared.assumptions import fit_parameters
 from sir_core.fitting.shared.estimates import Estimate, interval
+from sir_core.formats import listed
 from sir_core.models.roles import transmission_parameter
 from sir_ui import state
 from sir_ui.fit_page.answer import day_of

@@ -14,11 +14,11 @@ from sir_core.data.loading import open_dataset, outbreak_of
 from sir_core.errors import InputError
 from sir_core.fitting.api import is_state_space
 from sir_core.fitting.comparison import compare
-from sir_core.fitting.shared.assumptions import listed
 from sir_core.fitting.shared.checks import HIGHEST_R0
 from sir_core.fitting.shared.estimates import Estimate, interval
 from sir_core.fitting.shared.problem import COMPARTMENTS
 from sir_core.fitting.shared.result import Fit
+from sir_core.formats import listed
 from sir_core.models.library import MODELS
 from sir_core.models.text import parse_model
 from sir_ui import state

@@ -118,7 +118,7 @@ def _phases(whole: Outbreak, controls: DeltaGenerator) -> None:
     )
     count = len(found.phases)
     st.markdown(
-        f"With β constant in {count} phase{'s' * (count > 1)}, the model misses the counts by "
+        f"With β constant in {formats.counted(count, 'phase')}, the model misses the counts by "
         f"{formats.percent(found.error)}. Cases grow while R is above 1. Drag across a wave to fit it above."
     )
     draw(

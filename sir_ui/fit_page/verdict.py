@@ -14,6 +14,7 @@ from sir_ui.fit_page.window import extent
 from sir_ui.settings.fit_settings import with_transmission, with_window
 from sir_ui.settings.scenario import Scenario
 from sir_ui.text import literal
+from sir_ui.widgets.dialogs import close_dialog, dialog_button
 from sir_ui.widgets.disease import disease_choice
 from sir_ui.widgets.figures import prose
 
@@ -74,17 +75,16 @@ def _advice(finding: Finding, found: Fitted) -> None:
     if remedy := remedy_for(finding, found, state.current()):
         st.button(remedy.label, on_click=state.change, args=(remedy.edit,), key="fit_advice")
     elif finding.kind == "no-disease" or (finding.kind == "absurd" and is_state_space(found.fit)):
-        if st.button("Name the disease", key="fit_advice"):
-            _ask_for_the_disease()
+        dialog_button("Name the disease", _ask_for_the_disease, "small", key="fit_advice")
     else:
         st.popover("What to do", key="fit_advice_words").markdown(prose(finding.advice))
 
 
 # A dialog, since the first answer removes the finding, and would take a popover with it.
-@st.dialog("Name the disease", on_dismiss="rerun")
 def _ask_for_the_disease() -> None:
     disease_choice("advice_disease")
     if st.button("Fit again", type="primary"):
+        close_dialog()
         st.rerun()
 
 

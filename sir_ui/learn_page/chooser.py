@@ -9,6 +9,7 @@ from sir_ui.lessons.lesson import MAX_BYTES, pack, read_lesson
 from sir_ui.lessons.progress import prepared
 from sir_ui.settings.scenario import Scenario
 from sir_ui.text import literal
+from sir_ui.widgets.dialogs import close_dialog, dialog_button
 
 
 def opened(scenario: Scenario, name: str) -> Scenario:
@@ -31,10 +32,8 @@ def choose_lesson() -> None:
             width=360,
             **chosen,
         )
-        if st.button("Glossary", icon=":material/menu_book:", type="tertiary"):
-            _glossary_dialog()
-        if st.button("Add a lesson", icon=":material/add:", type="tertiary"):
-            _own_dialog()
+        dialog_button("Glossary", _glossary_dialog, icon=":material/menu_book:", type="tertiary")
+        dialog_button("Add a lesson", _own_dialog, icon=":material/add:", type="tertiary")
         if live.is_enabled():
             st.space("stretch")
             st.link_button(
@@ -63,14 +62,12 @@ def step_buttons() -> None:
                 st.space(1)
 
 
-@st.dialog("Glossary", width="medium")
 def _glossary_dialog() -> None:
     st.markdown(
         "\n\n".join(f"**{literal(term)}.** {literal(meaning)}" for term, meaning in glossary().items())
     )
 
 
-@st.dialog("Add a lesson", width="medium")
 def _own_dialog() -> None:
     st.markdown(
         "A lesson is a small text file. Set a scene on Explore, paste its link into the example, and write "
@@ -93,4 +90,5 @@ def _own_dialog() -> None:
         st.error(literal(error))
         return
     state.change(lambda old: opened(old, OWN).changed({"classroom.own": packed}))
+    close_dialog()
     st.rerun()

@@ -55,7 +55,7 @@ def residual_chart(fit: Fit, series: Series) -> Block:
     rows = rows[(rows["series"] == series.name) & ~rows["held_out"]]
     errors = rows[f"{prefix}actual"] - rows[f"{prefix}predicted"]
     return plot(
-        f"Errors in {'new ' * bool(prefix)}{label(fit, series.name).lower().removeprefix('cumulative ')}. "
+        f"Errors in {'new ' if prefix else ''}{label(fit, series.name).lower().removeprefix('cumulative ')}. "
         "A model that suits the data leaves them scattered about zero, with no long runs.",
         [Layer("points", "", colour(series.name), rows["day"], errors)],
         "Actual less predicted",

@@ -11,9 +11,10 @@ from sir_core.errors import InputError
 from sir_core.export import to_csv
 from sir_core.fitting.api import is_state_space
 from sir_core.fitting.comparison import compare
-from sir_core.fitting.shared.assumptions import fit_parameters, listed
+from sir_core.fitting.shared.assumptions import fit_parameters
 from sir_core.fitting.shared.estimates import Estimate, interval
 from sir_core.fitting.shared.result import Fit
+from sir_core.formats import listed
 from sir_core.models.model import Model
 from sir_core.observations.repairs import is_measured
 from sir_core.types import Progress

@@ -3,7 +3,7 @@
 import re
 
 from sir_core.charts.diagram import diagram_svg
-from sir_core.fitting.shared.assumptions import listed
+from sir_core.formats import listed
 from sir_core.models.expression import Expression, Operation
 from sir_core.models.model import Model
 from sir_core.models.notation import equations, written

@@ -35,7 +35,6 @@ def plot(
     y_title: str,
     origin: pd.Timestamp | None = None,
     *,
-    x_title: str = "Day",
     height: float = 5.2,
 ) -> Block:
     """A figure `height` centimetres tall. With an `origin`, the date of day 0, the x axis shows dates."""
@@ -65,7 +64,7 @@ def plot(
         "kind": "plot",
         "caption": caption,
         "height": height,
-        "x_title": x_title if origin is None else "",
+        "x_title": "Day" if origin is None else "",
         "y_title": y_title,
         "x_ticks": [[(at - left) / (right - left), label] for at, label in x_ticks],
         "y_ticks": [[(at - bottom) / (top - bottom), label] for at, label in _numbers(bottom, top)],

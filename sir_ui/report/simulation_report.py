@@ -135,7 +135,7 @@ def _observed(
     if context.fitted:
         return data_section(whole, context.summary, list(context.notes))
     repairs = observe(whole, choice.start, choice.end, repairs=choice.repairs).repairs if problem else ()
-    used = f"{context.summary or context.failure} {'These repairs were made first:' * bool(repairs)}"
+    used = f"{context.summary or context.failure} {'These repairs were made first:' if repairs else ''}"
     blocks = data_section(whole, used, [repair.sentence for repair in repairs])
     if problem is not None and found.sse is not None:
         reported = scenario.what_if.reported or context.reported

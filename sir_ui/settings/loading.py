@@ -3,17 +3,16 @@
 from sir_core.data.loading import open_dataset, outbreak_of, with_choices
 from sir_core.data.outbreak import Outbreak
 from sir_core.errors import InputError
-from sir_core.types import Progress
 from sir_ui.settings.data_settings import NO_DATA, OWN, DataSettings
 
 
-def chosen_outbreak(choice: DataSettings, progress: Progress | None = None) -> Outbreak | None:
+def chosen_outbreak(choice: DataSettings) -> Outbreak | None:
     """The whole series as reported, with no window and no repairs; None for free play."""
     if choice.source == NO_DATA:
         return None
     if choice.source != OWN:
         return outbreak_of(
-            open_dataset(choice.source, progress), choice.region, choice.population, choice.chosen_disease
+            open_dataset(choice.source), choice.region, choice.population, choice.chosen_disease
         )
     if choice.table is None:
         raise InputError(

@@ -12,11 +12,11 @@ from sir_core import formats
 from sir_core.data.outbreak import DAY, Outbreak
 from sir_core.engine.plan import Plan
 from sir_core.errors import InputError
-from sir_core.fitting.shared.assumptions import listed
 from sir_core.fitting.shared.plan_error import squared_error_of
 from sir_core.fitting.shared.problem import Problem, Series, describe
 from sir_core.fitting.shared.result import Fit
 from sir_core.fitting.state_space.result import StateSpaceFit
+from sir_core.formats import listed
 from sir_core.models.model import Model
 from sir_core.models.parameters import HORIZON, MAX_DAYS
 from sir_core.models.roles import periods, recovery_parameter

@@ -31,15 +31,9 @@ def simulator(
     scenario: Scenario,
     key: str,
     context: FitContext | None = None,
-    *,
-    on_change: Callable[[Edit], None] = state.change,
     **options: Any,
 ) -> None:
-    """Draw the live widget; `options` are those of `spec`.
-
-    Once a value settles, `on_change` gets a function from the old scenario to the new. The widget shows
-    whatever scenario the next run passes, so the callback must keep the result.
-    """
+    """Draw the live widget; `options` are those of `spec`. A value that settles edits the scenario."""
     behind = context or shared_fit_context(scenario, chosen_outbreak(scenario.data))
     heard = f"{key}_heard"
 
@@ -50,7 +44,7 @@ def simulator(
         fresh = [edit for edit in report.get("log", ()) if report["client"] != client or edit[0] > last]
         if fresh:
             st.session_state[heard] = [report["client"], fresh[-1][0]]
-            on_change(lambda old: edited(old, behind, (edit[1:] for edit in fresh)))
+            state.change(lambda old: edited(old, behind, (edit[1:] for edit in fresh)))
 
     content = spec(scenario, behind, **options) | {"heard": st.session_state.get(heard)}
     mount("simulator/component.js", content, key, on_edits_change=hear)

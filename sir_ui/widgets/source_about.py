@@ -23,7 +23,7 @@ def show(outbreak: Outbreak, stated: Disease) -> None:
     source, repairs = outbreak.source, repairs_of(outbreak)
     label = "About the data"
     if repairs:
-        count = f"{len(repairs):,} repair{'s' * (len(repairs) > 1)}"
+        count = formats.counted(len(repairs), "repair")
         label += f" · {count}" if state.current().data.repairs else " · repairs off"
     with st.container(gap=None):
         if source.id in catalogue.BUNDLED or source.id in catalogue.DOWNLOADED:

@@ -8,7 +8,7 @@ from sir_core.data.dataset import Dataset
 from sir_core.data.outbreak import Outbreak
 from sir_ui import state
 from sir_ui.settings.loading import chosen_outbreak
-from sir_ui.widgets import upload_dialog
+from sir_ui.widgets import dialogs, upload_dialog
 from sir_ui.widgets.upload_session import in_use, with_region
 
 
@@ -21,7 +21,7 @@ def own_data() -> Outbreak | None:
         if from_link:
             st.caption("This link does not hold its table. Add it here, or open its scenario file.")
         st.button("Add your table", type="primary", icon=":material/upload:", on_click=upload_dialog.open_it)
-        if not from_link and not st.session_state.get("upload_offered"):
+        if not (from_link or st.session_state.get("upload_offered") or dialogs.is_any_open()):
             upload_dialog.open_it()
         upload_dialog.show_if_open()
         return None

@@ -15,7 +15,7 @@ from sir_core.errors import InputError
 from sir_ui import state
 from sir_ui.settings.data_settings import DataSettings
 from sir_ui.text import literal
-from sir_ui.widgets import upload_overrides
+from sir_ui.widgets import dialogs, upload_overrides
 from sir_ui.widgets.chart import chart
 from sir_ui.widgets.disease import disease_inputs
 from sir_ui.widgets.upload_session import Draft, Upload, begin_draft, draft, in_use, with_upload
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 # The web server would otherwise pass any upload over 1 MB through a temporary file.
 MultiPartParser.spool_max_size = 2 * MAX_BYTES
 
+TITLE = "Your data"
 FILE, TYPED = "Upload a file", "Paste or type"
 EXAMPLE = "date, new cases\n2024-01-08, 3\n2024-01-09, 8\n2024-01-10, 26"
 PRIVACY = "Your table is held in memory for this visit only. No other visitor can see it."
@@ -34,19 +35,14 @@ PREVIEWED = ("new_cases", "cases", "active", "new_deaths", "deaths", "recovered"
 
 
 def open_it() -> None:
-    st.session_state["upload_open"] = st.session_state["upload_offered"] = True
-
-
-def _close() -> None:
-    st.session_state["upload_open"] = False
+    st.session_state["upload_offered"] = True
+    dialogs.open_dialog(TITLE)
 
 
 def show_if_open() -> None:
-    if st.session_state.get("upload_open"):
-        _dialog()
+    dialogs.show_if_open(TITLE, _dialog, 1080)
 
 
-@st.dialog("Your data", width=1080, on_dismiss=_close)
 def _dialog() -> None:
     _entry()
     if (current := draft()) is None:
@@ -197,7 +193,7 @@ def _use(upload: Upload, region: str, choice: DataSettings) -> None:
     except InputError as error:
         st.error(literal(error))
         return
-    _close()
+    dialogs.close_dialog()
     st.rerun()
 
 

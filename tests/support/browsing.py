@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.settling import FOLLOW_RUNS, settle
 
-NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "chromium-headless-shell")
 CHROMIUM = os.environ.get("SIRLAB_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 # The same engine without the windows and toolbars that Chromium draws even when it is headless.
 LIGHTEST_CHROMIUM = os.environ.get("SIRLAB_CHROMIUM") or shutil.which("chromium-headless-shell") or CHROMIUM

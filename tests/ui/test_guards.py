@@ -233,7 +233,7 @@ def test_the_words_of_an_upload_stay_text_in_its_dialog(visit):
 
     header = '"new cases ' + MARKUP.replace('"', '""') + '"'
     for data in (table(MARKUP, "Other").replace(b"new_cases", header.encode()), MARKUP.encode() + b"\nx"):
-        app = visit("data", "data=own", upload_draft=Draft(data, MARKUP), upload_open=True)
+        app = visit("data", "data=own", upload_draft=Draft(data, MARKUP), open_dialog=("Your data", "data"))
         assert "Qx" in everything(app)
         assert live_markup(app) == []
 
@@ -285,7 +285,7 @@ def test_one_visitors_upload_is_not_seen_by_another(visit):
     from sir_ui.widgets.upload_session import Draft
 
     data = table(SECRET) + (b"\n" + b" " * 999) * 600  # large enough to queue with others' work
-    mine = visit("data", "data=own", upload_draft=Draft(data, "mine.csv"), upload_open=True)
+    mine = visit("data", "data=own", upload_draft=Draft(data, "mine.csv"), open_dialog=("Your data", "data"))
     next(button for button in mine.button if button.label == "Use these data").click().run()
     assert mine.title[0].value.replace("\\", "") in (SECRET, "mine.csv")
     assert "table" not in mine.query_params
@@ -325,7 +325,7 @@ def test_a_large_table_waits_until_another_visitors_has_been_read(visit, monkeyp
 
     monkeypatch.setattr(upload_session, "_large_table", lock := Busy())
     draft = upload_session.Draft(table("Here") + (b"\n" + b" " * 9999) * 501, "large.csv")
-    app = visit("data", "data=own", upload_draft=draft, upload_open=True)
+    app = visit("data", "data=own", upload_draft=draft, open_dialog=("Your data", "data"))
     assert lock.calls == ["acquire", "acquire", "release"]
     assert "What was understood" in everything(app)
     assert "Waiting" not in everything(app)

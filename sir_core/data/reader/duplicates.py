@@ -10,13 +10,14 @@ import pandas as pd
 from sir_core import formats
 from sir_core.data.reader.choices import Ambiguous, Choices, Option
 from sir_core.data.reader.date_parsing import as_date
-from sir_core.data.reader.findings import Findings, counted, listed
+from sir_core.data.reader.findings import Findings, listed
 from sir_core.data.reader.header_meaning import meaning_of
 from sir_core.data.reader.key_columns import KeyColumns
 from sir_core.data.reader.roles import CountSeries
 from sir_core.data.reader.table import Column, Table, group_ids, n_distinct
 from sir_core.data.reader.totals import total_among
 from sir_core.errors import quoted
+from sir_core.formats import counted
 from sir_core.types import Bools, Ints
 
 MANY = 0.1  # of the rows

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from sir_core import formats
 from sir_core.errors import InputError, quoted
 from sir_core.types import Ints
 
@@ -56,8 +57,4 @@ def listed(names: Iterable[str], most: int = 4) -> str:
     shown = [quoted(word, 40) for word in words[:most]]
     if len(words) > most:
         shown.append(f"{len(words) - most:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+    return formats.listed(shown)

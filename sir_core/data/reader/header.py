@@ -9,11 +9,12 @@ from sir_core.data.reader import limits
 from sir_core.data.reader.cells import BLANK, NUMBER, TEXT, Codes, Grid
 from sir_core.data.reader.choices import Choices
 from sir_core.data.reader.date_parsing import is_date
-from sir_core.data.reader.findings import Findings, NoSeries, counted
+from sir_core.data.reader.findings import Findings, NoSeries
 from sir_core.data.reader.header_meaning import TIME, meaning_of
 from sir_core.data.reader.stacked_tables import next_table
 from sir_core.data.reader.table import Column, Table
 from sir_core.errors import InputError, quoted
+from sir_core.formats import counted
 from sir_core.types import Bools, Ints
 
 ROWS_SEARCHED, COLUMNS_SEARCHED = 200, 60

@@ -7,13 +7,14 @@ import numpy as np
 
 from sir_core.data.reader.cells import TEXT
 from sir_core.data.reader.choices import Choices
-from sir_core.data.reader.findings import Findings, counted
+from sir_core.data.reader.findings import Findings
 from sir_core.data.reader.header_meaning import TIME
 from sir_core.data.reader.layouts import COUNT_ROLES, counts_in_words, is_serial, meaning_in
 from sir_core.data.reader.roles import WORDING, CountSeries
 from sir_core.data.reader.table import Table, n_distinct
 from sir_core.data.reader.time_axis import days_in, holds_dates
 from sir_core.errors import quoted
+from sir_core.formats import counted
 from sir_core.types import Floats
 
 

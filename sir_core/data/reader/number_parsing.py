@@ -8,9 +8,10 @@ import numpy as np
 from sir_core.data.reader import limits
 from sir_core.data.reader.cells import MISSING, NUMBER, TEXT
 from sir_core.data.reader.choices import either
-from sir_core.data.reader.findings import Findings, counted
+from sir_core.data.reader.findings import Findings
 from sir_core.data.reader.table import Column, Table
 from sir_core.errors import InputError, quoted
+from sir_core.formats import counted
 from sir_core.types import Bools, Floats
 
 MARKS = {".": "point", ",": "comma"}

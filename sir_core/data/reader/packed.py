@@ -21,6 +21,7 @@ import numpy as np
 import pandas as pd
 
 from sir_core.data.outbreak import SERIES, Outbreak, Provenance
+from sir_core.data.reader.limits import MAX_COUNT, MAX_NAME
 from sir_core.errors import InputError
 from sir_core.types import Floats
 
@@ -28,8 +29,6 @@ VERSION = "1"
 MAX_ROWS = 20_000  # over 50 years of days
 MAX_CHARACTERS = 1_000_000
 MAX_UNPACKED_BYTES = 4_000_000
-MAX_NAME = 200
-MAX_COUNT = 1e15
 FIRST_SECOND, LAST_SECOND = -30_610_224_000, 32_503_680_000  # the years 1000 and 3000
 FIELDS = {"title", "region", "population", "dated", "counts", "start", "unit", "steps", "series"}
 

@@ -17,7 +17,7 @@ from sir_core.data.reader.column_report import ColumnUse, account_for
 from sir_core.data.reader.cumulative import CumulativeCheck
 from sir_core.data.reader.date_parsing import as_date
 from sir_core.data.reader.duplicates import rows_to_add
-from sir_core.data.reader.findings import Findings, counted, listed
+from sir_core.data.reader.findings import Findings, listed
 from sir_core.data.reader.header_meaning import meaning_of
 from sir_core.data.reader.key_columns import KeyColumns, find_key_columns
 from sir_core.data.reader.number_parsing import NumberParser
@@ -27,6 +27,7 @@ from sir_core.data.reader.regions import Path, RegionTree
 from sir_core.data.reader.roles import CountSeries, RoleAssignment
 from sir_core.data.reader.table import Table, in_blocks, n_distinct
 from sir_core.errors import InputError, quoted
+from sir_core.formats import counted
 from sir_core.types import Floats, Progress
 
 
@@ -211,7 +212,7 @@ def _describe_time(table: Table, time: TimeAxis, findings: Findings) -> None:
         first, last = (formats.day(as_date(day)) for day in (np.nanmin(table.days), np.nanmax(table.days)))
         where = "The header" if findings.settled.get("layout") else listed(c.header for c in time.columns)
         findings.say(
-            f"{where} give{'s' * (len(time.columns) == 1)} the dates"
+            f"{where} {'gives' if len(time.columns) == 1 else 'give'} the dates"
             f"{order.get(findings.settled.get('date_order', ''), '')}: {first} to {last}."
         )
 
@@ -228,4 +229,4 @@ def _describe_regions(keys: KeyColumns, regions: list[Region], findings: Finding
     if len(regions) > 1 and findings.settled["layout"] != "wide":
         headers = [level.names.header for level in keys.levels if len(level.names.labels[1]) > 1]
         findings.columns["region"] = headers[-1]
-        findings.say(f"{listed(headers)} name{'s' * (len(headers) == 1)} the regions.")
+        findings.say(f"{listed(headers)} {'names' if len(headers) == 1 else 'name'} the regions.")

@@ -184,7 +184,8 @@ class RoleAssignment:
             sparse = filled[candidate] < SPARSE * max(filled.values())
             sparse |= varied[candidate] <= 4 and max(varied.values()) > 5  # a flag, beside a count
             narrower = meaning.has("incidence", "mortality", "infected", "person", "onset")
-            return words + 3 * sparse + 0.5 * (narrower or (measure != "cases" and meaning.has("confirmed")))
+            narrower = narrower or (measure != "cases" and meaning.has("confirmed"))
+            return words + (3 if sparse else 0) + (0.5 if narrower else 0)
 
         candidates = sorted(candidates, key=penalty)[:MOST_CANDIDATES]
         if not any(role.removeprefix("new_") == measure for role in self.assigned):
@@ -246,7 +247,7 @@ class RoleAssignment:
             roles = [
                 f"new_{measure}",
                 *([measure] if counts is None else []),
-                *(["active"] * unsure_if_active),
+                *(["active"] if unsure_if_active else []),
             ]
             holds = (
                 "The numbers could be"

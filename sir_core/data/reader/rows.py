@@ -7,10 +7,11 @@ import numpy as np
 
 from sir_core.data.dataset import folded
 from sir_core.data.reader.cells import NUMBER, examined
-from sir_core.data.reader.findings import Findings, NoSeries, counted
+from sir_core.data.reader.findings import Findings, NoSeries
 from sir_core.data.reader.header_meaning import meaning_of
 from sir_core.data.reader.table import Column, Table, label_key
 from sir_core.errors import InputError, quoted, unknown
+from sir_core.formats import counted
 
 MOST_EXAMINED = 1000  # rows without a date
 

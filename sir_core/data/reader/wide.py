@@ -8,7 +8,7 @@ from sir_core.data.reader import limits
 from sir_core.data.reader.cells import TEXT
 from sir_core.data.reader.choices import ADD_UP, Ambiguous, Choices, Option
 from sir_core.data.reader.cumulative import CumulativeCheck
-from sir_core.data.reader.findings import Findings, NoSeries, counted, listed
+from sir_core.data.reader.findings import Findings, NoSeries, listed
 from sir_core.data.reader.layouts import COUNT_ROLES, is_serial, status_column
 from sir_core.data.reader.region_columns import (
     DOUBTFUL,
@@ -26,6 +26,7 @@ from sir_core.data.reader.region_columns import (
 from sir_core.data.reader.table import Column, Table, n_distinct, narrowed
 from sir_core.data.reader.time_axis import holds_dates
 from sir_core.errors import quoted
+from sir_core.formats import counted
 
 
 def wide_to_long(table: Table, choices: Choices, findings: Findings) -> Table:

@@ -36,7 +36,8 @@ def state(name: str, populations: Populations) -> tuple[Region, tuple[str, ...]]
     aliases = (code, *OTHER_NAMES.get(code, ()))
     if code == TOTAL:
         return Region(name, aliases, populations.country("IND").population, is_total=True), ()
-    notes = ("These cases waited to be given to a state, so the total falls as they leave.",) * (code == "UN")
+    waiting = "These cases waited to be given to a state, so the total falls as they leave."
+    notes = (waiting,) if code == "UN" else ()
     return Region(name, aliases, populations.part("IND", name)), notes
 
 

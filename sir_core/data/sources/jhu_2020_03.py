@@ -35,7 +35,7 @@ def _assemble(tables: Tables) -> Dataset:
         if "recovered" in series:
             series["recovered"] = jhu_layout.without_resets(series["recovered"])
         american = "United States" in (place.region.name, place.region.parent)
-        notes = (*place.notes, _STALE, *[_COUNTIES] * american)
+        notes = (*place.notes, _STALE, *([_COUNTIES] if american else []))
         if place.region.name != _UNASSIGNED:
             places.append(replace(place, series=series, notes=notes))
     return dataset(ABOUT, dates, places, "World", disease=diseases.COVID)

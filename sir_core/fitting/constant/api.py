@@ -11,11 +11,12 @@ from sir_core.errors import InputError
 from sir_core.fitting.constant.least_squares import LeastSquares, squared_error
 from sir_core.fitting.constant.optimum import optimum
 from sir_core.fitting.constant.result import ConstantFit
-from sir_core.fitting.shared.assumptions import assume, listed
+from sir_core.fitting.shared.assumptions import assume
 from sir_core.fitting.shared.counts import FittedCounts, as_given, by_period, independent
 from sir_core.fitting.shared.problem import SERIES_LABELS, Problem, describe
 from sir_core.fitting.shared.result import FitCall
 from sir_core.fitting.shared.space import Space
+from sir_core.formats import listed
 from sir_core.models.model import Model
 from sir_core.observations.repairs import falls_often
 from sir_core.observations.window import Observations

@@ -8,11 +8,12 @@ import numpy as np
 from sir_core import formats
 from sir_core.fitting.constant.noise import Scatter
 from sir_core.fitting.constant.profiles import Profiler, is_vague, rests_on_fatality
-from sir_core.fitting.shared.assumptions import REPORTED, fatality_rates, fit_parameters, listed
+from sir_core.fitting.shared.assumptions import REPORTED, fatality_rates, fit_parameters
 from sir_core.fitting.shared.checks import absurd_values, few_cases, final_size
 from sir_core.fitting.shared.counts import independent
 from sir_core.fitting.shared.result import Fit
 from sir_core.fitting.shared.verdict import Finding, Verdict
+from sir_core.formats import listed
 
 _SMALL_SHARE = 0.05  # of the population
 _UNDER_WAY = 0.05  # of N, infectious on day 0

@@ -47,18 +47,18 @@ def bfgs_update(point: Floats, gradient: Floats, hessian: Floats, last: Floats) 
     `last` holds that point, its gradient and a spare row, and is NaN at first. It is given this point's.
     """
     step, change, predicted = last[0], last[1], last[2]
-    seen = foreseen = longest = 0.0
+    secant = modelled = longest = 0.0  # yᵀs, sᵀHs and the largest part of the step s
     for i in range(len(point)):
         step[i], change[i] = point[i] - step[i], gradient[i] - change[i]
     for i in range(len(point)):
         predicted[i] = 0.0
         for j in range(len(point)):
             predicted[i] += hessian[i, j] * step[j]
-        seen, foreseen = seen + change[i] * step[i], foreseen + predicted[i] * step[i]
+        secant, modelled = secant + change[i] * step[i], modelled + predicted[i] * step[i]
         longest = max(longest, np.abs(step[i]))
-    if _LEAST_RATIO < seen / foreseen < _MOST_RATIO and longest < _SECANT_STEP:
+    if _LEAST_RATIO < secant / modelled < _MOST_RATIO and longest < _SECANT_STEP:
         for i in range(len(point)):
             for j in range(len(point)):
-                hessian[i, j] += change[i] * change[j] / seen - predicted[i] * predicted[j] / foreseen
+                hessian[i, j] += change[i] * change[j] / secant - predicted[i] * predicted[j] / modelled
     for i in range(len(point)):
         last[0, i], last[1, i] = point[i], gradient[i]

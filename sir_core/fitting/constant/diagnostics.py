@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from sir_core.errors import InputError, unknown
-from sir_core.fitting.constant import noise
 from sir_core.fitting.constant.least_squares import LeastSquares, squared_error
+from sir_core.fitting.constant.noise import CUT
 from sir_core.fitting.constant.profiles import Profiler, Profiles
 from sir_core.fitting.shared.deterministic import DeterministicFit
 from sir_core.fitting.shared.levenberg_marquardt import Quadratic, levenberg_marquardt
@@ -19,7 +19,6 @@ from sir_core.models.next_generation import growth_rates, next_generation, repro
 from sir_core.models.roles import periods
 from sir_core.types import Floats, Ints
 
-CUT = noise.CUT
 PROFILE_POINTS = 25
 SURFACE_POINTS = 31  # along each side
 GAMMA_POINTS = 13

@@ -14,6 +14,7 @@ from sir_core.types import Floats
 
 # Small, since on a ridge β and γ nearly cancel. The solver's steps vary smoothly, so its error cancels too.
 NUDGE = 3e-8
+_ROUNDING = 1e-18  # of the data's squared range: the solver's own error, which is all that exact data leave
 _CENTRAL_NUDGES = 30  # each way: central differences are of second order, so can keep further from rounding
 
 
@@ -84,7 +85,7 @@ class LeastSquares:
 
     def unit(self, cost: Floats) -> Floats:
         """The change in cost that one observation's noise makes."""
-        rounding = 1e-18 * (self.counts.spread + 1) ** 2
+        rounding = _ROUNDING * (self.counts.spread + 1) ** 2
         return cost / len(self.counts.observed) + rounding
 
 

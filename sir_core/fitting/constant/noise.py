@@ -100,9 +100,8 @@ def noise_of(objective: LeastSquares, point: Floats, cost: float, derived_active
     covariance = np.einsum("ab,ati,btj->ij", errors @ errors.T, influences, influences)
     # Never surer than independent errors of one size would be, in any direction.
     values, vectors = np.linalg.eigh(covariance)
-    least = objective.unit(
-        np.array([cost * count / degrees_of_freedom * any(one.accumulates for one in scatters)])
-    )
+    accumulates = any(one.accumulates for one in scatters)
+    least = objective.unit(np.array([cost * count / degrees_of_freedom if accumulates else 0.0]))
     covariance = (vectors * np.maximum(values, least)) @ vectors.T
     degrees_of_freedom = max(1, max(len(one.rows) for one in scatters) - size)
     return NoiseEstimate(axes, covariance, float(stdtrit(degrees_of_freedom, 0.975)), 1.0, tuple(scatters))

@@ -18,6 +18,13 @@ _DECLINING = 0.15  # the share of guesses that shrink from day 0, for a window t
 _SLOWEST_GROWTH, _GROWTH_FACTOR = 0.3, 80  # e-folds until half-way: from 0.3, to the 24 of one in 10 billion
 _SIZE_FACTOR = 30  # N runs from the least that holds the data to this many times more, for an early window
 _EARLY_RISE = 0.3  # a guess meets the data between this share of their rise and a tenth of that
+_STAND_IN_RATE = 0.01  # a day, for a rate whose typical value is 0
+_SHORTEST_SPAN, _SHORTEST_RISE = 1e-3, 1 / 50  # days, and of the span: a window may peak on its first row
+_FASTEST_DECLINE = 0.9  # of the slowest exit from illness, which bounds any decline
+_DECLINE_E_FOLDS = 5  # until half-way, at most
+_LEAST_R0 = 1.05  # in sizing N, since the final size vanishes at 1
+_FEWEST_PEOPLE, _MOST_SEEDED = 2, 0.5  # N, and the share of it that is ill at first
+_WHOLE_COURSE, _LEAST_FATALITY = 100.0, 1e-6  # days in which the first cases die or recover
 
 
 @cache
@@ -38,32 +45,32 @@ def starting_values(objective: LeastSquares) -> Floats:
     inputs = space.typical[None].repeat(len(cube), axis=0)
     for name, share in zip(others, cube[:, 3:].T, strict=True):
         inputs[:, place[name]] = np.minimum(
-            (inputs[0, place[name]] or 0.01) * _RATE_FACTOR ** (2 * share - 1), MAX_RATE
+            (inputs[0, place[name]] or _STAND_IN_RATE) * _RATE_FACTOR ** (2 * share - 1), MAX_RATE
         )
     inputs[:, -1] = np.minimum(inputs[:, -1], 1)
     part, level, head_count = _leading(objective)
     times, rise = objective.times, level if head_count else level - level[0]
-    span = max(times[-1], 1e-3)
+    span = max(times[-1], _SHORTEST_SPAN)
     # The seed is timed to a point on the rise; the time until half-way says how fast growth can be.
     heights = rise.max() * _EARLY_RISE * 0.1 ** cube[:, 2]
     early = np.maximum(np.searchsorted(np.maximum.accumulate(rise), heights), 1)
-    half_time = max(times[np.argmax(rise >= rise.max() / 2)], span / 50)
+    half_time = max(times[np.argmax(rise >= rise.max() / 2)], span * _SHORTEST_RISE)
     F, V = next_generation(space.model, inputs, days=0.0)
     slowest = np.diagonal(V, axis1=1, axis2=2).min(axis=1)
     growth = np.where(
         cube[:, 0] < _DECLINING,
-        -np.minimum(0.9 * slowest, 5 / half_time) * cube[:, 0] / _DECLINING,
+        -np.minimum(_FASTEST_DECLINE * slowest, _DECLINE_E_FOLDS / half_time) * cube[:, 0] / _DECLINING,
         _SLOWEST_GROWTH * _GROWTH_FACTOR ** cube[:, 0] / half_time,
     )
     r0 = reproduction_numbers(F, V) / (reproduction_numbers(F, V, growth) if contact else 1)
     if "N" in space.free:
-        r0 = np.fmax(r0, 1.05)
+        r0 = np.fmax(r0, _LEAST_R0)
         # The share of N that SIR has infectious at its peak, or about the share that it infects in all.
         share_of_n = 1 - (1 + np.log(r0)) / r0 if head_count else 1 - r0**-2.0
         size = (
             rise.max() / share_of_n * _SIZE_FACTOR ** (cube[:, 1] ** 3) / _share_counted(space, inputs, part)
         )
-        inputs[:, place["N"]] = np.minimum(np.maximum(size, 2), space.assumed.largest)
+        inputs[:, place["N"]] = np.minimum(np.maximum(size, _FEWEST_PEOPLE), space.assumed.largest)
         F, V = next_generation(space.model, inputs, days=0.0)
     if contact is not None:
         inputs[:, place[contact]] /= reproduction_numbers(F, V, growth)
@@ -73,7 +80,7 @@ def starting_values(objective: LeastSquares) -> Floats:
         levels = _without_offset(space, probe, times, part)
         grown = np.abs(levels[np.arange(len(cube)), early] - (0 if head_count else levels[:, 0]))
         inputs[:, place["I0"]] = np.fmin(
-            probe[:, place["I0"]] * rise[early] / grown, 0.5 * probe[:, place["N"]]
+            probe[:, place["I0"]] * rise[early] / grown, _MOST_SEEDED * probe[:, place["N"]]
         )
     return inputs
 
@@ -106,6 +113,5 @@ def _share_counted(space: Space, inputs: Floats, part: int) -> Floats:
         return inputs[:, -1]
     alone = inputs.copy()
     alone[:, -2] = 0  # no contact, so that the first cases just run their course
-    return np.fmax(
-        _without_offset(space, alone, np.array([0.0, 100.0]), part)[:, 1] / alone[:, space.place["I0"]], 1e-6
-    )
+    dead = _without_offset(space, alone, np.array([0.0, _WHOLE_COURSE]), part)[:, 1]
+    return np.fmax(dead / alone[:, space.place["I0"]], _LEAST_FATALITY)

@@ -17,16 +17,17 @@ from sir_core.fitting.phases.periods import periods
 from sir_core.fitting.phases.result import Phase, Phases
 from sir_core.fitting.phases.search import R0_RANGE, PhaseProblem, RatePath
 from sir_core.fitting.shared.assumptions import (
+    FULLEST,
     MAX_PHASES,
     REPORTED,
     assumed_fatality,
     checked_fix,
     fit_parameters,
     fittable,
-    listed,
 )
 from sir_core.fitting.shared.held_periods import held_periods
 from sir_core.fitting.shared.problem import Problem, describe
+from sir_core.formats import listed
 from sir_core.models import roles
 from sir_core.models.library import find_model
 from sir_core.models.model import Model
@@ -36,7 +37,6 @@ from sir_core.observations.window import Observations, observe
 from sir_core.types import Floats, Progress
 
 POOR = 0.25  # an error above this is said to be large
-_FULLEST = 0.9  # the most of N that the cases may be: the last few take an endless β to reach
 
 
 def fit_phases(
@@ -201,7 +201,7 @@ def _held(
 
 def _size(whole: Outbreak, fixed: float | None, infected: float) -> tuple[float, str]:
     """N, and the sentence that explains it."""
-    if infected > _FULLEST * MAX_PEOPLE or (fixed is not None and infected >= fixed):
+    if infected > FULLEST * MAX_PEOPLE or (fixed is not None and infected >= fixed):
         raise InputError(
             f"These counts mean {formats.people(infected)} people infected, more than N can hold; "
             "raise N or the reported fraction."
@@ -210,11 +210,11 @@ def _size(whole: Outbreak, fixed: float | None, infected: float) -> tuple[float,
         return fixed, f"You hold N at {formats.people(fixed)}."
     if whole.population is None:
         return MAX_PEOPLE, "The population is not known, so nobody's immunity slows the spread."
-    if infected <= whole.population * (1 if whole.closed else _FULLEST):
+    if infected <= whole.population * (1 if whole.closed else FULLEST):
         return whole.population, f"N is the whole population, {formats.people(whole.population)}."
-    return infected / _FULLEST, (
+    return infected / FULLEST, (
         "The cases come near the population or pass it, so N is raised to "
-        f"{formats.people(infected / _FULLEST)}; a model in which immunity wanes suits them better."
+        f"{formats.people(infected / FULLEST)}; a model in which immunity wanes suits them better."
     )
 
 

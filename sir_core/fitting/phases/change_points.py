@@ -38,7 +38,7 @@ class Regression:
         chosen = list(first)
         found: list[tuple[float, tuple[int, ...]]] = []
         while True:
-            squares, addition = self._swap(chosen, _SWAPS + len(first) * (not found))
+            squares, addition = self._swap(chosen, _SWAPS if found else _SWAPS + len(first))
             found.append((criterion(squares, len(self.target), len(chosen)), tuple(sorted(chosen))))
             stale = not exactly and found.index(min(found)) < len(found) - _PATIENCE
             if addition is None or len(chosen) >= most or stale:

@@ -10,6 +10,7 @@ from sir_core.data.outbreak import Outbreak
 from sir_core.errors import InputError, quoted, unknown
 from sir_core.fitting.shared.held_periods import held_periods
 from sir_core.fitting.shared.problem import Problem
+from sir_core.formats import listed
 from sir_core.models.expression import names_in
 from sir_core.models.model import Model
 from sir_core.models.parameters import MAX_PEOPLE, RESERVED, Parameter
@@ -17,6 +18,7 @@ from sir_core.models.roles import periods, recovery_parameter, roles, transmissi
 
 MAX_PHASES = 60
 USUAL_FATALITY = 0.01  # of infections, where the disease states none
+FULLEST = 0.9  # the most of N that the counts may be: the last few take an endless β to reach
 _MOST_INFECTED = 0.8  # of a population, in one wave
 REPORTED = Parameter(
     "reported", "ρ", "Reported fraction", "The share of cases that the data count.", 1.0, "", 1e-4, 1.0
@@ -40,10 +42,6 @@ def checked_fix(fix: object) -> dict[str, float]:
     if not isinstance(pairs := fix or {}, Mapping):
         raise InputError(f"fix must pair names with values, as in {{'gamma': 0.1}}, not {quoted(fix)}.")
     return dict(pairs)
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def fittable(model: Model, method: str | None = None) -> Model:

@@ -24,6 +24,7 @@ _AFTER_CORRECTION = 0.7  # a step that needed correcting earns only a little mor
 _CORRECTION_DAMPING = 30  # times the usual, so that a correction crosses the ridge and does not run along it
 _CURVATURE_SHARE = 0.3  # damping far below the curvature along a step would not shorten it at all
 _MAX_DAMPING = 1e12  # steps are then too short to matter
+_JITTER = 1e-14  # on the diagonal, so that a flat ridge leaves the system regular however small the damping
 _WALL_ROUNDS = 3  # of solving again without the coordinates that met a wall; more seldom meet one
 
 
@@ -191,7 +192,7 @@ def _step(
         for i in range(size):
             for j in range(size):
                 system[i, j] = 0.0 if stopped[i] else hessian[i, j]
-            system[i, i] = 1.0 if stopped[i] else hessian[i, i] * (1 + 1e-14) + damping
+            system[i, i] = 1.0 if stopped[i] else hessian[i, i] * (1 + _JITTER) + damping
             if not stopped[i]:
                 step[i] = -gradient[i]
         _solve(system, step)

@@ -83,7 +83,7 @@ def inputs_of(
     delay = max(
         disease.death_delay or min(ASSUMED_DELAY_GENERATIONS * generation.mean, LONGEST_ASSUMED_DELAY), 1.0
     )
-    lead = round(max(lead, 0) + delay * (names[0] == "deaths"))
+    lead = round(max(lead, 0) + (delay if names[0] == "deaths" else 0))
     last_day = round(training.days[-1] + lead)
     reports = _reports(counts, names, lead, last_day - unfinished, training.step)
     _check_enough(reports, names[0], training)

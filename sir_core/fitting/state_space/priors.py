@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import logit
 
 from sir_core.errors import InputError
+from sir_core.fitting.shared.assumptions import FULLEST
 from sir_core.fitting.state_space.dynamics import DEATHS, ILL, INFECTIONS, Dynamics
 from sir_core.fitting.state_space.onset import first_of_chain
 from sir_core.fitting.state_space.system import Path, Prior, Reports, System
@@ -28,7 +29,6 @@ START_SD = 1.5  # of the first infections, about the first reports
 USUAL_POOL, POOL_SD = 6.0, 2.0  # with no population: the people within reach, as a multiple of those counted
 ASSUMED_FATALITY = 0.01
 ALL_SEEN = Prior(12.0, 0.0)
-FULLEST = 0.9  # the most of N that the counts may be: the last few take an endless β to reach
 R0_GENERATIONS = 2.5  # over which R0 is the mean, from the take-off
 _TAKE_OFF_CASES = 10  # a generation
 _NOMINAL_POOL = 1e4  # stands in for an unknown population, as a multiple of those counted

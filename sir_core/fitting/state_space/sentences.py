@@ -7,7 +7,7 @@ import numpy as np
 
 from sir_core import formats
 from sir_core.data.outbreak import Outbreak
-from sir_core.fitting.shared.assumptions import REPORTED, fit_parameters, listed
+from sir_core.fitting.shared.assumptions import REPORTED, fit_parameters
 from sir_core.fitting.shared.checks import FEWEST_CASES, HIGHEST_R0, final_size
 from sir_core.fitting.shared.problem import Problem
 from sir_core.fitting.shared.result import Fit
@@ -16,6 +16,7 @@ from sir_core.fitting.state_space.estimates import Start
 from sir_core.fitting.state_space.hypotheses import SMALL_SHARE
 from sir_core.fitting.state_space.inputs import Inputs
 from sir_core.fitting.state_space.transmission import Shift
+from sir_core.formats import listed
 from sir_core.models.roles import transmission_parameter
 
 _VAGUE_R = 3.0  # the factor between the ends of an interval that is too wide to quote

@@ -12,6 +12,7 @@ from benchmarks import recovery
 from benchmarks.recovery import solved
 from sir_core.fitting.comparison import compare
 from sir_core.fitting.constant import diagnostics
+from sir_core.fitting.shared.levenberg_marquardt import levenberg_marquardt
 from sir_core.models.library import MODELS
 from sir_core.models.next_generation import growth_rates, next_generation, reproduction_numbers
 
@@ -278,3 +279,22 @@ def test_s_i_and_r_together_wait_for_the_first_active_case():
 def test_a_flat_total_is_no_outbreak():
     with pytest.raises(sir.InputError, match="has no new cases in this window"):
         sir.fit(outbreak(cases=np.full(100, 5.0)))
+
+
+def test_a_descent_stops_in_the_basin_of_a_better_one_but_goes_on_in_its_own():
+    """(x² − 1)² + (x − 1)²/100 is 0 at 1, and has a second minimum near −1, of about 0.04."""
+
+    def quadratic(points, _):
+        x = points[:, 0]
+        errors = np.column_stack([x**2 - 1, (x - 1) / 10])
+        slopes = np.column_stack([2 * x, np.full(len(x), 0.1)])
+        return (errors**2).sum(1), (slopes * errors).sum(1)[:, None], (slopes**2).sum(1)[:, None, None]
+
+    starts, walls = np.array([[1.0], [1.8], [-1.8]]), ([-5], [5])
+    apart, merged = (
+        levenberg_marquardt(quadratic, starts, walls, np.ones_like, precision=1e-12, merge=merge)[0][:, 0]
+        for merge in (0, 0.05)
+    )
+    assert apart == pytest.approx([1, 1, -(1 + 0.98**0.5) / 2], abs=1e-5)
+    assert merged[[0, 2]] == pytest.approx(apart[[0, 2]])
+    assert merged[1] > 1.04
