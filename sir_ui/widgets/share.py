@@ -17,6 +17,7 @@ HOW_TO_SERVE = (
     "To serve the room, start SIR Lab with `sirlab serve --host 0.0.0.0`, open the network address that it "
     "prints, and share from there."
 )
+_CONSENT = "table_consent"
 _EMBED_HEIGHT = 760  # pixels: a page's chart and its figures
 
 
@@ -33,9 +34,11 @@ def share_dialog() -> None:
 def _link() -> None:
     scenario = state.current()
     if scenario.data.table and len(scenario.data.table) <= state.MAX_TABLE_IN_LINK:
-        st.session_state["table_in_link"] = st.checkbox(
+        st.session_state[_CONSENT] = st.session_state.get("table_in_link", False)
+        st.checkbox(
             "Put my table in the link. Anyone who has the link can then read it.",
-            st.session_state.get("table_in_link", False),
+            key=_CONSENT,
+            on_change=lambda: st.session_state.update(table_in_link=st.session_state[_CONSENT]),
         )
         state.replace(scenario)
     elif scenario.data.table:

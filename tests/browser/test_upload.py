@@ -53,7 +53,11 @@ def test_an_upload_is_asked_about_reaches_the_pages_and_stays_private(visit):
     page.wait_for_url(lambda address: "/fit" not in address)
     assert shows(settle(page), [2 * count for count in NEW])
 
-    assert "table=" not in page.url
+    page.get_by_role("button", name="Share").click()
+    for is_wanted in (True, False, True, False):
+        settle(page).get_by_text("Put my table in the link").click()
+        link = settle(page).get_by_role("textbox", name="Link", exact=True).input_value()
+        assert ("table=" in link, "table=" in page.url) == (is_wanted, is_wanted)
     other = visit("/fit?" + page.url.partition("?")[2])
     expect(other.get_by_text("This link does not hold its table")).to_be_visible()
     other.get_by_role("button", name="Add your table").click()
