@@ -35,40 +35,40 @@ class Constants:
     """Chosen by `benchmarks/tune_forecast.py`, because they forecast well. They are no disease's biology."""
 
     # Today's growth, and its own movement.
-    fitted_share: float = 0.203  # from the state-space fit; the rest is from the smoother
-    growth_gain: float = 1.28
-    growth_doubt: float = 0.514  # shrinks growth where the level is uncertain
-    movement_share: float = 0.733
-    movement_days: float = 6.84
+    fitted_share: float = 0.212  # from the state-space fit; the rest is from the smoother
+    growth_gain: float = 1.24
+    growth_doubt: float = 0.529  # shrinks growth where the level is uncertain
+    movement_share: float = 0.857
+    movement_days: float = 7.4
     # What slows growth, and what ends a fall.
-    response: float = 0.965  # of people to a high R
-    response_power: float = 2.74  # of the generation time: a fast, mild disease meets little response
-    saturation: float = 1.56  # by each day's share of all cases so far
-    hidden: float = 15.2  # infections for each reported case, which use up the population
-    recovery_days: float = 37.8
-    final_fall: float = 0.00951  # a day, to which growth returns
+    response: float = 1.05  # of people to a high R
+    response_power: float = 2.76  # of the generation time: a fast, mild disease meets little response
+    saturation: float = 1.42  # by each day's share of all cases so far
+    hidden: float = 14.5  # infections for each reported case, which use up the population
+    recovery_days: float = 32.9
+    final_fall: float = 0.00907  # a day, to which growth returns
     # The log odds of the constant-β member.
-    odds: float = -0.283
-    odds_record: float = 0.163  # by the log odds from how well it has predicted each report
-    odds_pool: float = 0.818  # by how well the data show the pool that it would use up
-    odds_young: float = 1.55  # against, in the first generations
-    odds_large: float = 0.563  # against, by the logarithm of the count: large outbreaks meet a response
-    odds_attack: float = 3.43  # for, where the count is a fair share of the population
-    odds_unknown: float = 2.18  # for, where no population says that the pool is too small
+    odds: float = 0.91
+    odds_record: float = 0.306  # by the log odds from how well it has predicted each report
+    odds_pool: float = 1.5  # by how well the data show the pool that it would use up
+    odds_young: float = 1.1  # against, in the first generations
+    odds_large: float = 0.696  # against, by the logarithm of the count: large outbreaks meet a response
+    odds_attack: float = 1.93  # for, where the count is a fair share of the population
+    odds_unknown: float = 1.7  # for, where no population says that the pool is too small
     # Scales of the error in a weekly count's logarithm.
     floor: float = 0.102
-    floor_power: float = 1.16
-    volatility: float = 0.377
-    rise: float = 0.213
-    fall: float = 0.234
-    level_sd: float = 0.695
-    growth_sd: float = 0.881
-    young: float = 0.393
-    crowded: float = 0.197  # narrows the band where a week's count is a fair share of the population
-    constant_sd: float = 0.791
-    constant_floor: float = 0.114
-    disagreement: float = 0.332
-    counting: float = 1.26
+    floor_power: float = 1.2
+    volatility: float = 0.381
+    rise: float = 0.21
+    fall: float = 0.233
+    level_sd: float = 0.666
+    growth_sd: float = 0.826
+    young: float = 0.388
+    crowded: float = 0.196  # narrows the band where a week's count is a fair share of the population
+    constant_sd: float = 0.812
+    constant_floor: float = 0.121
+    disagreement: float = 0.336
+    counting: float = 1.28
 
 
 TUNED = Constants()
