@@ -19,6 +19,7 @@ myst_heading_anchors = 4
 autodoc_typehints = "none"
 napoleon_use_ivar = True
 napoleon_use_rtype = False
+napoleon_use_param = False  # which would repeat a shared description under each of its arguments
 add_module_names = False
 
 

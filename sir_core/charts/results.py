@@ -29,12 +29,15 @@ from sir_core.forecasting.task import is_whole, task_of
 from sir_core.models.parameters import MAX_DAYS
 
 _FIRST_SHOWN = ("new_cases", "active", "new_deaths", *SERIES)
+# On a page the locale does this. The range is of the milliseconds between ticks: a day to four weeks.
+_DAY_FIRST = {"dtickrange": [86_400_000, 28 * 86_400_000], "value": "%-d %b\n%Y"}
 
 
 def figure_of(result: Result, **options: Any) -> go.Figure:
     """The result's chart, with the background and margins that a page would give it."""
     figure = _chart(result, **options)
     figure.update_layout(paper_bgcolor="white", margin={"l": 16, "r": 24, "t": 48, "b": 16})
+    figure.update_xaxes(tickformatstops=[_DAY_FIRST])
     return figure.update_yaxes(automargin=True, gridcolor=style.faded(style.NEUTRAL, 0.2))
 
 

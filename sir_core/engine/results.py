@@ -262,6 +262,9 @@ class Batch(Runs, Result):
     peak_infectious: Floats = field(repr=False)
     _inputs: Floats = field(repr=False)  # a row a run, starting with the model's parameters
 
+    def __repr__(self) -> str:
+        return f"<Batch: {self.summary().title}>"
+
     def to_frame(self) -> pd.DataFrame:
         """A row a run: its parameters, its peak, and each compartment on the last day.
 

@@ -7,7 +7,6 @@ from sir_core.charts.fit_diagnostics import generation_chart
 from sir_core.data.disease import generation_time
 from sir_core.data.outbreak import Outbreak
 from sir_core.fitting.api import is_state_space
-from sir_core.fitting.shared.verdict import duration
 from sir_ui.fit_page.parts import caption, draw
 from sir_ui.fit_page.results import Fitted
 from sir_ui.headlines import r0_name
@@ -35,7 +34,7 @@ def generation(found: Fitted) -> None:
     assert is_state_space(fit)
     moves = jobs.shared(("fit-generations", found.key), lambda: fit.r0_against_generation(_FACTORS))
     ends = [
-        f"{formats.number(row['r0'])} with {duration(row['generation_days'])}"
+        f"{formats.number(row['r0'])} with {formats.number(row['generation_days'])} days"
         for row in moves.iloc[[0, -1]].to_dict("records")
     ]
     name = r0_name(fit)

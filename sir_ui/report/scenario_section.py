@@ -45,10 +45,17 @@ class ScenarioSection:
     @property
     def answer(self) -> str:
         now, fit, last = self._run, self._fit, self._fitted.last_day
+        so_far, fitted = formats.people(now.so_far), formats.people(fit.so_far)
+        ahead, otherwise = roughly(now.by_horizon), roughly(fit.by_horizon)
+        opening = "With these settings the model gives"
+        if so_far == fitted:  # whatever was changed acts after the data
+            return (
+                f"{opening} {ahead} {self._counted(self._planned.days)}, instead of {otherwise} with none "
+                "changed. Both are scenarios, not forecasts."
+            )
         return (
-            f"With these settings the model gives {formats.people(now.so_far)} {self._counted(last)}, where "
-            f"the fit gives {formats.people(fit.so_far)}. As scenarios to {self._day(self._planned.days)}, "
-            f"the two give {roughly(now.by_horizon)} and {roughly(fit.by_horizon)}."
+            f"{opening} {so_far} {self._counted(last)}, where the fit gives {fitted}. "
+            f"As scenarios to {self.day(self._planned.days)}, the two give {ahead} and {otherwise}."
         )
 
     @property
@@ -56,7 +63,7 @@ class ScenarioSection:
         now, fit, last = self._run, self._fit, self._fitted.last_day
         rows = [
             (self._first_r, two_places, now.first_r, fit.first_r),
-            (f"R on {self._day(last)}", two_places, now.last_r, fit.last_r),
+            (f"R on {self.day(last)}", two_places, now.last_r, fit.last_r),
             (_capitalised(self._counted(last)), formats.people, now.so_far, fit.so_far),
         ]
         if now.next_week is not None and fit.next_week is not None:
@@ -105,7 +112,7 @@ class ScenarioSection:
             for name, one in (runs | {"Now": self._run}).items()
         ]
         so_far = _capitalised(self._counted(self._fitted.last_day))
-        header = ("Scenario", self._first_r, so_far, f"By {self._day(days)}", "Averted")
+        header = ("Scenario", self._first_r, so_far, f"By {self.day(days)}", "Averted")
         return [
             heading("Scenarios compared"),
             plot(f"{self._title(lead)} in each scenario.", layers, self._title(lead), self._origin, height=4),
@@ -114,12 +121,12 @@ class ScenarioSection:
 
     @property
     def _first_r(self) -> str:
-        return "R₀" if self._fitted.first_day is None else f"R on {self._day(self._fitted.first_day)}"
+        return "R₀" if self._fitted.first_day is None else f"R on {self.day(self._fitted.first_day)}"
 
     def _read(self, planned: ScenarioPlan) -> ReportedRun:
         return reported_run(planned, self._context)
 
-    def _day(self, day: float) -> str:
+    def day(self, day: float) -> str:
         origin = self._context.origin
         return formats.day(origin + timedelta(days=round(day))) if origin else f"day {day:.0f}"
 
@@ -129,8 +136,8 @@ class ScenarioSection:
         if not lead.direction:
             return "ill at the peak"
         if lead.direction > 0 and counted_from(lead):
-            return f"{noun} between {self._day(self._fitted.starts[lead.name])} and {self._day(day)}"
-        return f"{noun} by {self._day(day)}"
+            return f"{noun} between {self.day(self._fitted.starts[lead.name])} and {self.day(day)}"
+        return f"{noun} by {self.day(day)}"
 
     def _title(self, series: Series) -> str:
         return f"New {noun_of(series, self._outbreak)} a day" if series.direction else "People ill"

@@ -26,7 +26,7 @@ from sir_ui.simulator.measure_words import in_words
 from sir_ui.simulator.outcomes import RunOutcome, comparison, outcome
 from sir_ui.simulator.plan import plan, plan_of, resolved_pin, with_additions
 
-MAX_MEASURES_LISTED = 12
+MAX_MEASURES_LISTED, _MEASURES_IN_QUESTION = 12, 3
 
 
 def simulation_report(scenario: Scenario, context: FitContext) -> Report:
@@ -36,7 +36,9 @@ def simulation_report(scenario: Scenario, context: FitContext) -> Report:
     name = "the author's model" if model.name == "own" else f"the {model.title} model"
     peak = formats.day(found.peak_date) if found.peak_date else f"day {found.peak.day:.0f}"
     pin, problems = resolved_pin(scenario, context)
-    measures = [*measures_in_words(pin.ages, pin.vaccination is not None), *in_words(what_if)]
+    section = ScenarioSection(planned, context.fitted, context) if context.fitted else None
+    measures = measures_in_words(pin.ages, pin.vaccination is not None)
+    measures += in_words(what_if, section.day) if section else in_words(what_if)
     notes = [
         *problems,
         *found.run.notes,
@@ -45,7 +47,6 @@ def simulation_report(scenario: Scenario, context: FitContext) -> Report:
     ]
     if (more := len(measures) - MAX_MEASURES_LISTED) > 0:
         measures[MAX_MEASURES_LISTED:] = [f"{more} more measures are in the link."]
-    section = ScenarioSection(planned, context.fitted, context) if context.fitted else None
     blocks = [
         *(section.curves() if section else [_curves(planned, found, what_if, origin)]),
         *age_section(found.run, origin),
@@ -69,6 +70,8 @@ def simulation_report(scenario: Scenario, context: FitContext) -> Report:
     if section and context.outbreak:
         title = f"{context.outbreak.name}: a scenario on the fit of {name}"
         question = "What would the data have shown with these settings, all else being as fitted?"
+        if len(measures) <= _MEASURES_IN_QUESTION:
+            question = " ".join([*measures, question])
         return Report(title, question, section.answer, section.figures, blocks, files)
     figures = [
         ("R₀", formats.number(found.r0), "with no measures"),
@@ -159,12 +162,10 @@ def _parameters(scenario: Scenario, context: FitContext, planned: Plan) -> Block
     for name, spec in planned.model.parameters.items():
         value = planned.values[name]
         basis = (
-            "chosen"
-            if name in scenario.model.values
-            else "best fit"
-            if context.sse is not None
-            else "default"
+            "best fit" if name in context.free else "default" if context.sse is None else "held in the fit"
         )
+        if name in scenario.model.values:
+            basis = "chosen"
         if name not in scenario.model.declared.parameters:
             basis = "a measure below"
         if change := next((c for c in planned.changes if c.parameter == name == DOSES and c.value), None):

@@ -44,7 +44,7 @@ class FitContext:
     summary: str = ""
     notes: tuple[str, ...] = ()
     failure: str = ""  # why there is no fit
-    effective_size: bool = False  # N was fitted
+    free: tuple[str, ...] = ()  # the parameters that were fitted
     fitted: FittedRun | None = None  # where transmission follows the data
     fitted_runs: dict[Model, FittedRun] = field(default_factory=dict)  # that one, and those of pinned models
     key: Hashable = None  # for results that rest on it
@@ -94,7 +94,7 @@ def fit_context_of(scenario: Scenario, outbreak: Outbreak | None, fitter: Fitter
             with suppress(InputError):  # the pin is then named as running with constant rates
                 if isinstance(other := fitter(scenario.but(model=settings), outbreak), StateSpaceFit):
                     found.fitted_runs[model] = fitted_run_of(other)
-    return replace(found, notes=fit.notes, effective_size="N" in fit.free)
+    return replace(found, notes=fit.notes, free=fit.free)
 
 
 def _pinned_models(scenario: Scenario) -> dict[Model, ModelSettings]:

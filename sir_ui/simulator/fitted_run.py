@@ -52,7 +52,9 @@ class FittedRun:
     @property
     def beyond_the_equations(self) -> str:
         """How the run differs from the declared model's equations."""
-        sentences = ["Each day, each infection's term is multiplied by the fitted change and the day's luck."]
+        sentences = [
+            "Each infection's term is multiplied by the fitted change, and by that day's chance variation."
+        ]
         for name, stages in self.rerun.model.stages:
             sentences.append(f"{name} is solved as {len(stages)} stages, to match the generation time.")
         return " ".join(sentences)

@@ -1,13 +1,13 @@
 """A scenario's measures as sentences, for a report or a class."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from sir_core import formats
 from sir_core.fitting.shared.verdict import duration
 from sir_ui.settings.what_if import Measures
 
 
-def in_words(measures: Measures) -> Iterator[str]:
+def in_words(measures: Measures, day: Callable[[float], str] = "day {:g}".format) -> Iterator[str]:
     """A sentence a measure, the interventions last. Those by age are in `age_groups.measures_in_words`."""
     for one in measures.state:
         yield f"On day 0, {one.name} is {formats.people(one.value)}."
@@ -17,7 +17,7 @@ def in_words(measures: Measures) -> Iterator[str]:
     if shots := measures.vaccination:
         pace = f"at {formats.people(shots.doses)} doses a day" if shots.doses else "within a day"
         yield (
-            f"From day {shots.start:g}, {formats.percent(shots.coverage)} of people are vaccinated {pace}; "
+            f"From {day(shots.start)}, {formats.percent(shots.coverage)} of people are vaccinated {pace}; "
             f"{formats.percent(shots.efficacy)} of doses protect."
         )
     if measures.immunity:
@@ -27,6 +27,6 @@ def in_words(measures: Measures) -> Iterator[str]:
     if measures.lifespan:
         yield f"Births balance deaths, and people live {measures.lifespan:g} years on average."
     for measure in measures.interventions:
-        until = "on" if measure.end is None else f"to day {measure.end:g}"
+        until = "on" if measure.end is None else f"to {day(measure.end)}"
         what = f"Contact is cut by {formats.percent(measure.cut)}" if measure.cut else "An intervention lasts"
-        yield f"{what} from day {measure.start:g} {until}."
+        yield f"{what} from {day(measure.start)} {until}."

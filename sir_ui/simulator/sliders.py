@@ -67,7 +67,7 @@ def sliders_of(
     }
     reach |= {name: (low, high) for name, low, high in model.bounds}
     specs = dict(model.parameters)
-    if context.effective_size:
+    if "N" in context.free:
         specs["N"] = replace(specs["N"], label="Effective size", meaning=_EFFECTIVE_SIZE)
     if fitted:
         # N is the real population, and the fit's I0 may be a fraction of a person.

@@ -12,12 +12,13 @@ from sir_core.fitting.shared.estimates import Bands, Estimate
 from sir_core.fitting.shared.held_out import HeldOut
 from sir_core.fitting.shared.result import Fit
 from sir_core.fitting.shared.verdict import Verdict
+from sir_core.fitting.state_space.rerun import Rerun
 from sir_core.fitting.state_space.result import StateSpaceFit
 from sir_core.forecasting.backtest import Backtest
 from sir_core.forecasting.result import Forecast
 
-RETURNED = (Simulation, Batch, Peak, Fit, ConstantFit, StateSpaceFit, Estimate, Bands, Verdict, HeldOut)
-RETURNED += (Phases, Phase, Rt, Forecast, Backtest, Summary)
+RETURNED = (Simulation, Batch, Peak, Fit, ConstantFit, StateSpaceFit, Rerun, Estimate, Bands)
+RETURNED += (Verdict, HeldOut, Phases, Phase, Rt, Forecast, Backtest, Summary)
 PUBLIC = {name: getattr(sir, name) for name in sir.__all__} | {one.__name__: one for one in RETURNED}
 FUNCTIONS = [name for name, one in PUBLIC.items() if not inspect.isclass(one)]
 CLASSES = [name for name, one in PUBLIC.items() if inspect.isclass(one)]
@@ -31,6 +32,7 @@ INTERNAL = {
     "Flow": "size",
     "Groups": "in_order index",
     "Model": "among_people first_stage",
+    "Rerun": "chance changes contact fatality fitted_days initial model readings shifted start values",
     "Verdict": "of",
 }
 

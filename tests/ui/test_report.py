@@ -100,6 +100,16 @@ def test_letters_that_no_font_has_are_spelt_out_and_not_lost(report, tmp_path, m
                 "accurately? Yes",
             ],
         ),
+        (
+            "/?v=2&data=new-york&intervention=40:60:0.5&I0=1.92",
+            [
+                "cut by 50% from 10 Apr 2020 to 30 Apr 2020. What would",
+                "held in the fit",
+                "best fit",
+                "chosen",
+            ],
+        ),
+        ("/?v=2&data=new-york&intervention=40:60:0.5", ["cases by 18 May 2020, instead of"]),
         ("/?data=eyam&beta=0.2", ["Squared error", "Raggett", "actual against predicted"]),
         ("/fit?data=boarding-school&holdout=4", ["held out", "512"]),
         ("/fit?data=boarding-school", ["Most ill at once", "a scenario in which"]),

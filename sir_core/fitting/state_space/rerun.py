@@ -66,10 +66,17 @@ def _delay_weights(mean: float) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Rerun:
-    """Run with these, the model gives the fitted curve and then the forecast.
+    """A state-space fit as one run of the model, to ask what if. It is the fit's `rerun`.
 
     On the day that ends at time t, every infection is multiplied by contact[t − 1] · chance[t − 1]. After
     the arrays end, contact keeps its last value and chance is 1.
+
+    Examples
+    --------
+    >>> rerun = sir.fit(sir.load("new-york"), method="state-space").rerun
+    >>> sooner, as_it_was = (rerun.read(rerun.simulate(36, shift=days))["cases"].sum() for days in (-7, 0))
+    >>> bool(sooner < as_it_was / 4)
+    True
     """
 
     model: Model  # with its stages
@@ -118,6 +125,7 @@ class Rerun:
         Parameters
         ----------
         days
+            The last day, counted from the fit's day 0.
         values
             Parameters that take the place of the fit's.
         shift
@@ -126,6 +134,12 @@ class Rerun:
             The fit's model with further flows, such as vaccination.
         interventions, changes, initial, groups
             As for `sir_core.simulate`. They act on top of the fitted change.
+
+        Examples
+        --------
+        >>> rerun = sir.fit(sir.load("new-york"), method="state-space").rerun
+        >>> len(rerun.simulate(60, interventions=[(40, 60, 0.2)]).days)
+        61
         """
         model = model or self.model
         values = model.values(self.values | dict(values or {}))
@@ -133,7 +147,19 @@ class Rerun:
         return run(model, values, days_through(days), schedule, initial or self.start(values), groups=groups)
 
     def read(self, solved: Simulation) -> dict[str, Floats]:
-        """Each series on each day of a run, as it would be reported. Deaths scale with the fatality ratio."""
+        """Each series on each day of a run, as it would be reported. Deaths scale with the fatality ratio.
+
+        Parameters
+        ----------
+        solved
+            A run from `simulate`.
+
+        Examples
+        --------
+        >>> rerun = sir.fit(sir.load("new-york"), method="state-space").rerun
+        >>> list(rerun.read(rerun.simulate(36)))
+        ['cases']
+        """
         series = {reading.name: reading.of(solved) for reading in self.readings}
         if "deaths" in series and self.fatality:
             values = {name: solved.parameters[name] for name in self.values}

@@ -195,7 +195,7 @@ class StateSpaceFit(Fit):
 
     @cached_property
     def rerun(self) -> Rerun:
-        """The fit and its forecast as one run of the ordinary solver."""
+        """The fit and its forecast as one run of the ordinary solver: a `Rerun`, to ask what if."""
         medians = {name: one.quantiles[0.5].to_numpy() for name, one in self.forecasts.items()}
         return rerun_of(self._start, self.problem.names, self._curves, medians)
 
