@@ -39,7 +39,7 @@ def main() -> None:
         "SIR Lab, the whole call": lambda: sir_core.fit(new_york, method="least-squares").sse,
         "SIR Lab, the search alone": lambda: optimum(prepared)[1],
     }
-    times = median_seconds(*same_work.values(), rounds=15, calls=5, clock=time.process_time)
+    times = median_seconds(*same_work.values(), rounds=75, calls=5, clock=time.process_time)
     print_table(
         ["New York by least squares", "CPU time", "times faster", "squared error"],
         [

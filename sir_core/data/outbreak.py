@@ -177,6 +177,10 @@ class Outbreak(Result):
         table.setflags(write=False)
         return dict(zip(self.observations.columns, table, strict=True))
 
+    @cached_property
+    def _is_known(self) -> dict[str, bool]:
+        return {name: not np.isnan(values).all() for name, values in self._columns.items()}
+
     @property
     def counts_admissions(self) -> bool:
         """Whether the case columns count admissions to hospital."""
@@ -212,7 +216,7 @@ class Outbreak(Result):
         >>> sir.load("new-york").has("deaths")
         False
         """
-        return not np.isnan(self.values(series)).all()
+        return self._is_known[series]
 
     def between(self, start: date | str | None = None, end: date | str | None = None) -> Outbreak:
         """The rows from start to end, both included. Running totals keep what came before the start.

@@ -1,7 +1,7 @@
 """The next-generation matrix (van den Driessche and Watmough, 2002), for many parameter sets or states."""
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -65,7 +65,7 @@ def flow_slopes(
         values |= {name: states[:, index, None] for index, name in enumerate(model.compartments)}
     nudge = _NUDGE * np.asarray(values["N"])
     # Column 0 is the state with nobody infected; each further column adds a few to one compartment.
-    added = np.eye(len(model.infected) + 1)[1:]
+    added = _one_added(len(model.infected))
     values |= {name: nudge * row for name, row in zip(model.infected, added, strict=True)}
     flows = infected_flows(model)
     rows = max(len(inputs), 0 if states is None else len(states), np.size(values[TIME]) if len(inputs) else 0)
@@ -75,6 +75,11 @@ def flow_slopes(
             sizes[:, place] = evaluate_arrays(model.flows[index].size, values)
         np.maximum(sizes, 0.0, out=sizes)  # as in the solver, no flow runs backwards
         return np.asarray((sizes[..., 1:] - sizes[..., :1]) / nudge[..., None])
+
+
+@cache
+def _one_added(compartments: int) -> Floats:
+    return np.eye(compartments + 1)[1:]
 
 
 def _mean_slopes(model: Model, inputs: Floats, states: Floats | None) -> Floats:

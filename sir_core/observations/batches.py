@@ -31,9 +31,9 @@ def report_rows(outbreak: Outbreak) -> Bools:
     if counts.all():
         return keep
     largest = counts.take(np.arange(len(counts)) + _WEEK_AROUND, mode="clip").max(axis=0)
-    reports = np.flatnonzero(counts > TOKEN_SHARE * largest)
-    gaps = np.diff(days[reports])
-    if (gaps >= SHORTEST_GAP).sum() < FEWEST_REPORTS - 1:
+    reports = (counts > TOKEN_SHARE * largest).nonzero()[0]
+    gaps = days[reports[1:]] - days[reports[:-1]]
+    if np.count_nonzero(gaps >= SHORTEST_GAP) < FEWEST_REPORTS - 1:
         return keep
     for run in np.split(reports, np.flatnonzero((gaps < SHORTEST_GAP) | (gaps > LONGEST_GAP)) + 1):
         if len(run) < FEWEST_REPORTS or not _is_batched(days[run], counts[run]):

@@ -86,8 +86,8 @@ def _caption(fit: Fit, ahead: int | None) -> str:
     if not is_state_space(fit):
         return _assumed(fit)
     told = [what_came(fit) or forecast_against_rt(fit)]
-    if fit.forecasts and (fit.model.name != "sir" or fit.call.options["fix"]):
-        told.append("The forecast is the same whatever the model and the values held.")
+    if fit.forecasts and (fit.model.name != "sir" or fit.call.options["fix"].keys() - {"N"}):
+        told.append("The forecast is the same whatever the model and the rates held.")
     if fit.unfinished:
         days = "day is" if fit.unfinished == 1 else f"{fit.unfinished} days are"
         told.append(f"The last {days} taken as not yet fully reported.")

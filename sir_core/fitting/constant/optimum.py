@@ -15,6 +15,7 @@ from sir_core.types import Floats, Ints
 DESCENTS = 4  # with three free parameters; two more for each further one
 # Enough to rank the descents; only the winner is taken to the last digit.
 _RANKING_TOLERANCE, _RANKING_STEPS, _RANKING_PRECISION = 1e-7, 30, 1e-2
+_UNTRIED_GAIN = 1e-9  # of the unit: a run could hardly tell a smaller fall in cost from its own rounding
 _SAME_BASIN = 0.05  # in logarithms: a descent that comes this near a better one would only follow it
 
 
@@ -29,11 +30,13 @@ def optimum(objective: LeastSquares) -> tuple[Floats, float]:
         points, costs = levenberg_marquardt(
             lambda trial, _: rough.quadratic(trial), points, objective.bounds, objective.unit,
             steps=_RANKING_STEPS, precision=_RANKING_PRECISION, move=space.along_ridge, merge=_SAME_BASIN,
+            last_step=not space.ridged,
         )  # fmt: skip
+        precision = objective.precision if space.ridged else max(objective.precision, _UNTRIED_GAIN)
         exact = replace(objective, central=True) if space.ridged else objective
         points, costs = levenberg_marquardt(
             _with_bfgs_update(exact), points[[np.argmin(costs)]], objective.bounds, objective.unit,
-            precision=objective.precision, move=space.along_ridge,
+            precision=precision, move=space.along_ridge, last_step=not space.ridged,
         )  # fmt: skip
     if not np.isfinite(costs[0]):
         advice = "lower the fastest fixed rate" if space.solver == "adaptive" else "use the adaptive solver"

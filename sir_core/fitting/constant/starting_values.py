@@ -77,8 +77,9 @@ def starting_values(objective: LeastSquares) -> Floats:
     if "I0" in space.free:
         inputs[:, place["I0"]] = _PROBE * inputs[:, place["N"]]
         probe = space.inputs(space.points(inputs))
-        levels = _without_offset(space, probe, times, part)
-        grown = np.abs(levels[np.arange(len(cube)), early] - (0 if head_count else levels[:, 0]))
+        first = early.min()  # only the rows on which some guess meets the data are solved for
+        levels = _without_offset(space, probe, np.concatenate([[0.0], times[first : early.max() + 1]]), part)
+        grown = np.abs(levels[np.arange(len(cube)), early - first + 1] - (0 if head_count else levels[:, 0]))
         inputs[:, place["I0"]] = np.fmin(
             probe[:, place["I0"]] * rise[early] / grown, _MOST_SEEDED * probe[:, place["N"]]
         )

@@ -18,6 +18,7 @@ Quadratic = tuple[Floats, Floats, Floats]  # for each point: the cost, half its 
 MAX_STEPS = 200
 _ROUNDING = 1e-9  # of the unit: a step that predicts less and fails has met rounding error
 _LONGEST_STEP = 2.0  # in logarithms; the quadratic model means little beyond a factor of seven
+_TRUSTED_STEP = 0.01  # within which the quadratic model holds, away from a ridge
 _POOR_GAIN, _GOOD_GAIN = 0.25, 0.6  # damping rises below the first, and falls above the second
 _AFTER_FAILURE, _AFTER_POOR, _AFTER_GOOD = 6, 2, 0.2  # factors on the damping
 _AFTER_CORRECTION = 0.7  # a step that needed correcting earns only a little more trust
@@ -59,12 +60,14 @@ def levenberg_marquardt(
     precision: float = 1e-4,
     move: Callable[[Floats, Floats], Floats] = np.add,
     merge: float = 0.0,
+    last_step: bool = False,
 ) -> tuple[Floats, Floats]:
     """The lowest point that each descent finds, and its cost.
 
     `quadratic(points, which)` describes the cost near the given descents' points. A descent stops once
     a step predicts a fall of less than `precision` times `unit(cost)`. `move(points, steps)` may bend steps.
-    It also stops if its next step ends within `merge` of a better descent, in every coordinate.
+    It also stops if its next step ends within `merge` of a better descent, in every coordinate. With
+    `last_step`, a short step that is too small a gain to try is taken on trust; the cost is that before it.
     """
     (count, size), (low, high) = points.shape, (np.array(wall, dtype=float) for wall in bounds)
     start = np.minimum(np.maximum(points, low), high)
@@ -92,6 +95,9 @@ def levenberg_marquardt(
         ends = move(bases.take(rows, axis=0), now.step.take(rows, axis=0))
         trial = np.minimum(np.maximum(ends, low), high)
         _judge(*now, scale, rows, *map(np.ascontiguousarray, (trial, *quadratic(trial, rows))))
+    if last_step and size:
+        is_trusted = (now.predicted <= precision * scale) & (np.abs(now.step).max(axis=1) < _TRUSTED_STEP)
+        return now.point[:, _BEST] + np.where(is_trusted[:, None], now.step, 0), now.cost
     return now.point[:, _BEST].copy(), now.cost
 
 

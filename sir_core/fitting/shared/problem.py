@@ -136,7 +136,9 @@ def default_series(outbreak: Outbreak, model: Model) -> tuple[str, ...]:
     usable = [
         name
         for name in ("cases", "susceptible", "active", "recovered", "deaths")
-        if _columns(name, model) and well_covered(outbreak.values(name), name != "active")
+        if outbreak.has(name)
+        and _columns(name, model)
+        and well_covered(outbreak.values(name), name != "active")
     ]
     if "cases" in usable:
         others = ("recovered", "deaths") if "deaths" in usable else ()
@@ -171,7 +173,7 @@ def describe(
         return Problem(window.dates[0], window.days, parts, initial, rows)
     # A closed group's outbreak has one beginning, whichever of its rows are fitted.
     start = whole if whole.closed else window
-    origin, times = start.dates[0], window.days + _days_after(start, window)
+    origin, times = pd.Timestamp(start.dates.values[0]), window.days + _days_after(start, window)
     if start.index_case and origin == whole.dates[0]:
         lead = np.timedelta64(round(start.index_case[0] * 86400), "s")
         origin, times = origin - lead, times + lead / DAY
