@@ -12,7 +12,7 @@ jobs:
   checks:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm  # .ci/run installs Debian's packages; Ubuntu has Chromium only as a snap
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - run: bash .ci/run

@@ -2,9 +2,12 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import choose, settle, traces
+
+pytestmark = pytest.mark.slow
 
 FREE_PLAY = "/?data=none&beta=0.3&gamma=0.15&I0=100"
 

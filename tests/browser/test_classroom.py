@@ -15,6 +15,8 @@ from sir_ui.settings.stored import from_query
 from sir_ui.simulator.outcomes import outcome
 from tests.support.browsing import new_page, settle, traces
 
+pytestmark = pytest.mark.slow
+
 
 def figure(page, label):
     return page.locator(f'[data-figure="{label}"] dd').first

@@ -1,8 +1,11 @@
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import choose, settle, traces
+
+pytestmark = pytest.mark.slow
 
 SMALL = Path(__file__).parents[1] / "core/data/small_mirror"
 

@@ -1,8 +1,11 @@
 """The question of which disease an uploaded table is of."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import choose, settle
+
+pytestmark = pytest.mark.slow
 
 ROWS = [f"2024-03-{day:02},{count}" for day, count in enumerate([3, 5, 12, 24, 41, 70, 96, 110, 101, 77], 13)]
 FILE = {"name": "ill.csv", "mimeType": "text/csv", "buffer": "\n".join(["date,new cases", *ROWS]).encode()}

@@ -14,6 +14,8 @@ from tests.support.browsing import settle, traces
 from tests.support.classes import draw
 from tests.support.serving import free_port, serving
 
+pytestmark = pytest.mark.slow
+
 IN_BED = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]  # BMJ 1978;1:587
 # Where each student's dot is on the screen, read off Plotly's own axes.
 DOTS = """() => [...document.querySelectorAll(".sl-dots circle")].map((dot) => {
@@ -64,7 +66,6 @@ def restartable(tmp_path):
         yield running.close, lambda: running.enter_context(serving(port=port, SIRLAB_CACHE=str(tmp_path)))
 
 
-@pytest.mark.slow
 def test_a_class_votes_draws_and_fits_and_a_restart_loses_no_answer(restartable, visit, tmp_path):
     kill, start = restartable
     server = start()

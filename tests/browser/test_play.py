@@ -3,9 +3,12 @@
 import re
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import settle, traces
+
+pytestmark = pytest.mark.slow
 
 LINK = "?data=eyam&model=seir&beta=0.2&intervention=30:60:0.5&pin=beta%3D0.3"
 

@@ -1,8 +1,11 @@
 """The Studies page in a browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import choose, settle, traces
+
+pytestmark = pytest.mark.slow
 
 # R0 as published and corrected, from the reference values of β and γ.
 R0 = {
