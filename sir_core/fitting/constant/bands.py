@@ -105,7 +105,9 @@ def _noise(
         scatter = noise.scatter[part]
         variance = scatter.scale * (mean + 1) ** scatter.power
         # On the scale of roots, as the errors of counts are skewed.
-        root, half = np.sqrt(mean + 0.25), noise.quantile * np.sqrt(variance / (mean + 0.25)) / 2
+        root, margin = np.sqrt(mean + 0.25), noise.quantile * np.sqrt(variance)
+        # Where the noise dwarfs the mean, that scale would square the margin.
+        half = np.minimum(margin / (2 * root), np.sqrt(margin))
         return np.maximum(root - half, 0) ** 2, (root + half) ** 2, variance
     k, tails = fit.dispersion.get(fit.problem.names[part], math.inf), np.array([[0.025], [0.975]])
     overdispersion = (1 + 1 / k) * (1 + np.var(fit.weekday or 0)) - 1

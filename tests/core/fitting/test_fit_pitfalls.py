@@ -84,3 +84,11 @@ def test_other_spellings_of_an_argument_are_understood():
     assert sir.simulate(interventions=None, changes=None).final == sir.simulate().final
     assert str(sir.fit(NEW_YORK, start=np.datetime64("2020-03-05")).window[0]) == "2020-03-05"
     assert sir.estimate_rt(NEW_YORK, window="7").to_frame().equals(sir.estimate_rt(NEW_YORK).to_frame())
+
+
+def test_the_band_of_counts_does_not_swell_once_an_outbreak_is_over():
+    """The school's 14 counts miss the curve by 17 boys in root mean square, and its curve ends near 0."""
+    fit = sir.fit(sir.load("boarding-school"), method="least-squares")
+    high = fit.bands(40).frame["observed_high"].iloc[14:]
+    assert high.is_monotonic_decreasing
+    assert 1 < high.iloc[-1] < 3 * (fit.sse / 14) ** 0.5
