@@ -1,8 +1,11 @@
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import sir_core
 from tests.support.browsing import choose, settle, traces
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_slider_travels_and_the_link_and_the_export_follow(visit):

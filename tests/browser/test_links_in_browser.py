@@ -72,6 +72,7 @@ def test_a_bad_value_is_named_as_text_the_rest_is_kept_and_back_undoes_a_change(
     expect(page.get_by_role("slider", name="σ")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_saved_scenario_file_opens_again(visit, tmp_path):
     page = visit("/fit?data=eyam&method=least-squares")
     shown = on_screen(page)

@@ -4,8 +4,12 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from sir_core.jit import SOURCES
 from tests.support.imports import ROOT, imports_in
+
+pytestmark = pytest.mark.slow
 
 CALLER = """
 from sir_core.engine.machine import ANSWER

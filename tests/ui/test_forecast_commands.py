@@ -68,6 +68,7 @@ def test_a_fault_in_one_region_loses_no_other():
     assert "ZeroDivisionError" in outcomes.failures["0"]
 
 
+@pytest.mark.slow
 def test_two_dask_workers_give_the_same_output_as_this_machine(sirlab, three_regions, monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr(regions, "all_cores", lambda _: nullcontext())

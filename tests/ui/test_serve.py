@@ -21,6 +21,8 @@ from tests.support.classes import send
 from tests.support.serving import DIRECT, ROOT, serving
 from tests.support.waiting import finish
 
+pytestmark = pytest.mark.slow
+
 LAPTOP = {
     "lo": "127.0.0.1",
     "docker0": "172.17.0.1",

@@ -5,7 +5,11 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.imports import ROOT
+
+pytestmark = pytest.mark.slow
 
 SCRIPT = """
 import gc, json, sys

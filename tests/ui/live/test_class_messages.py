@@ -13,6 +13,8 @@ from sir_ui.live.changes import HOLD_SECONDS
 from tests.support.classes import accepted, joined, send
 from tests.support.serving import DIRECT, serving
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def url():
