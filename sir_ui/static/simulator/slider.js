@@ -122,7 +122,8 @@ export function createSlider(store, slider) {
     mark.hidden = !best;
     if (best) track.style.setProperty("--best", String(share(spec.usual.values[slider.name] ?? 0)));
     const dated = spec.data?.origin && (slider.unit === "day" || slider.path === "days");
-    const lasting = slider.period && value > 0 ? `${slider.period} ${counted(Number((1 / value).toPrecision(value > 0.1 ? 2 : 3)), "day")}` : "";
+    const days = Number((1 / value).toPrecision(value > 0.1 ? 2 : 3));
+    const lasting = slider.period && value > 0 ? `${slider.period} ${counted(days, "day")}` : "";
     const date = dated ? when(spec.data?.origin, value) : "";
     const unit = isShift(slider) ? spoken(slider, value) : slider.hint || slider.unit;
     say(hint, lasting || (date && slider.path === "days" ? `days, to ${date}` : date) || unit);
