@@ -22,6 +22,14 @@ def _notices() -> None:
         st.error(literal(refusal))
 
 
+@st.fragment(run_every="7d")
+def _run_on_reconnecting() -> None:
+    """A browser that reconnects asks for a run of the page only if the page has a timed fragment.
+
+    A server that has forgotten the visit has no callbacks until that run, so it would lose the next change.
+    """
+
+
 def show() -> None:
     chosen = st.navigation([navigation.page(name) for name in navigation.PAGES], position="top")
     st.set_page_config(f"{chosen.title} · SIR Lab", str(assets.STATIC / "icon.svg"), layout="wide")
@@ -30,6 +38,7 @@ def show() -> None:
     # Always present, so that a notice does not move the page's widgets to new places and remount them.
     with st.container(key="notices"):
         _notices()
+        _run_on_reconnecting()
     try:
         chosen.run()
     except InputError as error:

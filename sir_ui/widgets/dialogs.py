@@ -17,9 +17,7 @@ _OPEN, _SHOWN = "open_dialog", "dialog_shown"
 
 def dialog_button(title: str, body: Callable[[], None], size: Width = "medium", **button: Any) -> None:
     """A button named as its dialog is."""
-    # The callback closes another dialog before it is drawn. A replica that takes a visit over gets none.
-    if st.button(title, on_click=open_dialog, args=(title,), **button) and not is_any_open():
-        open_dialog(title)
+    st.button(title, on_click=open_dialog, args=(title,), **button)
     show_if_open(title, body, size)
 
 
