@@ -21,7 +21,8 @@ def start() -> None:
     """A visit that begins here, with nothing chosen, opens on the world, or offline on the towns."""
     with st.container(key="opening"):
         first = not st.session_state.get("data_page_seen") and st.session_state.get("as_opened") == "data"
-        if first and state.current() == Scenario():
+        # The default data set leaves no trace in the scenario, so the address says whether it was chosen.
+        if first and state.current() == Scenario() and "data" not in st.query_params:
             try:
                 source = source_download.downloaded(WORLD).source.id
             except InputError:
@@ -29,7 +30,7 @@ def start() -> None:
             state.replace(state.current().with_data(source))
     st.session_state["data_page_seen"] = True
     # Naming the tab keeps this page's links apart from the bare address, which means the world.
-    if state.current().data_view.tab is None and not first:
+    if state.current().data_view.tab is None and (not first or state.current() == Scenario()):
         state.update({"data_view.tab": "trends"})
 
 

@@ -44,6 +44,14 @@ def test_with_no_network_it_opens_on_a_bundled_set_and_takes_a_source_s_file_for
     expect(other.get_by_role("heading", name="Eyam plague, 1666")).to_be_visible()
 
 
+def test_a_link_that_names_the_default_data_set_opens_it_and_shares_it(visit):
+    page = visit("/data?data=new-york")
+    expect(page.get_by_role("heading", name="New York")).to_be_visible()
+    page.get_by_role("button", name="Share").click()
+    link = page.get_by_role("textbox", name="Link", exact=True).input_value()
+    expect(visit(link[link.index("/data") :]).get_by_role("heading", name="New York")).to_be_visible()
+
+
 def test_it_opens_on_the_world_compares_regions_plays_the_map_and_leads_on_to_fit(visit, mirror_server):
     page = visit("/data", on=mirror_server)
     expect(page.get_by_role("heading", name="World")).to_be_visible()
