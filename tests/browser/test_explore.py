@@ -202,6 +202,7 @@ def test_the_short_cut_of_a_drag_draws_where_plotly_then_does(visit, data):
     assert during == pytest.approx(page.eval_on_selector_all(".js-line, .shapelayer path", outlines), abs=1)
 
 
+@pytest.mark.slow
 def test_measures_pins_and_views_unfold_and_agree_with_python(visit):
     page = opened(visit, "/?model=sird&beta=0.25&gamma=0.099&days=400")
     press(page, "Effective R")

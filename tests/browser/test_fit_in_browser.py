@@ -1,6 +1,7 @@
 from urllib.parse import parse_qs, urlsplit
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import choose, settle, traces
@@ -34,6 +35,7 @@ def link(page):
     return parse_qs(urlsplit(page.url).query)
 
 
+@pytest.mark.slow
 def test_a_teacher_fits_narrows_the_window_downloads_and_goes_on_to_what_if(visit):
     page = visit("/fit?v=1&holdout=4")
     box = page.locator(MAIN_CHART).bounding_box()

@@ -308,6 +308,7 @@ def test_typed_numbers_are_read_as_people_write_them(blank):
     assert json.loads(blank.evaluate(read, list(typed))) == list(typed.values())
 
 
+@pytest.mark.slow
 def test_the_heat_map_keeps_to_its_limits_of_cells_and_solver_steps(blank):
     draw = """async (spec) => {
       const load = (name) => import(`/sirlab-static/any/simulator/${name}.js`);

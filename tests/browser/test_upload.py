@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsing import choose, settle, traces
@@ -30,6 +31,7 @@ def shows(page, counts):
     return any(values in (counts, totals, counts[1:]) for values in plotted(page))
 
 
+@pytest.mark.slow
 def test_an_upload_is_asked_about_reaches_the_pages_and_stays_private(visit):
     page = visit("/fit?data=own")
     page.get_by_role("button", name="Add your table").click()
@@ -65,6 +67,7 @@ def test_an_upload_is_asked_about_reaches_the_pages_and_stays_private(visit):
     assert "flu.csv" not in other.content()
 
 
+@pytest.mark.slow
 def test_a_typed_table_is_refused_with_its_cause_and_then_read_as_the_visitor_says(visit):
     page = visit("/data?data=eyam", phone=True)
     choose(page, "Data set", "Your data")

@@ -35,6 +35,7 @@ def kinds(fit):
     return [finding.kind for finding in fit.verdict.findings]
 
 
+@pytest.mark.slow
 def test_a_small_version_of_the_recovery_benchmark():
     results = recovery.measure(48, outcomes=False)
     assert all(results["Reaches the likelihood of the truth"])
