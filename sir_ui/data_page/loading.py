@@ -10,6 +10,7 @@ from sir_core.data.outbreak import Outbreak
 from sir_core.errors import InputError
 from sir_ui import state
 from sir_ui.settings.data_settings import OWN
+from sir_ui.settings.migration import from_version_1
 from sir_ui.settings.scenario import Scenario
 from sir_ui.widgets import source_download
 
@@ -19,10 +20,11 @@ _identities: WeakKeyDictionary[object, UUID] = WeakKeyDictionary()
 
 def start() -> None:
     """A visit that begins here, with nothing chosen, opens on the world, or offline on the towns."""
+    is_default = state.current() in (Scenario(), from_version_1(Scenario(), "data"))
     with st.container(key="opening"):
         first = not st.session_state.get("data_page_seen") and st.session_state.get("as_opened") == "data"
         # The default data set leaves no trace in the scenario, so the address says whether it was chosen.
-        if first and state.current() == Scenario() and "data" not in st.query_params:
+        if first and is_default and "data" not in st.query_params:
             try:
                 source = source_download.downloaded(WORLD).source.id
             except InputError:

@@ -52,6 +52,10 @@ def test_a_link_that_names_the_default_data_set_opens_it_and_shares_it(visit):
     expect(visit(link[link.index("/data") :]).get_by_role("heading", name="New York")).to_be_visible()
 
 
+def test_a_version_1_link_that_chooses_nothing_opens_on_the_world(visit, mirror_server):
+    assert visit("/data?v=1", on=mirror_server).locator("h1").all_inner_texts() == ["World"]
+
+
 def test_it_opens_on_the_world_compares_regions_plays_the_map_and_leads_on_to_fit(visit, mirror_server):
     page = visit("/data", on=mirror_server)
     expect(page.get_by_role("heading", name="World")).to_be_visible()
